@@ -27,7 +27,7 @@ subdir('assets/demo')
 
 # Side by side, as when installed: cavea looks for the daemons beside itself.
 executable('cavea', cavea_sources,
-  dependencies: [analysis, bench, calibration, demo_music, modeler, renderer, renderer_device, report],
+  dependencies: [analysis, bench, calibration, demo_music, export, modeler, renderer, renderer_device, report],
   install: true)
 executable('cavea-modeler', modeler_daemon_sources, dependencies: modeler, install: true)
 executable('cavea-renderer', renderer_daemon_sources,

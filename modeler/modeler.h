@@ -84,6 +84,12 @@ void modeler_get_orientations(struct modeler *modeler, uint64_t pair, quat *sour
 
 struct modeler_status modeler_status(struct modeler *modeler);
 
+/* Traces some rays of a source through so many reflections, only to show them. They are among
+ * the scene's own directions, if it lists any. For a settled modeler that no other thread changes.
+ */
+void modeler_show_rays(struct modeler *modeler, const char *source, size_t rays, int bounces,
+                       const struct ray_witness *witness);
+
 /* As read; 0 for a room that is not there. */
 size_t modeler_room_triangles(struct modeler *modeler, const char *name);
 

@@ -57,6 +57,27 @@ static struct emission emission_of(struct modeler *modeler, const struct actor *
                              source->directivity, build_beam_order(modeler, source)};
 }
 
+void modeler_show_rays(struct modeler *modeler, const char *source, size_t rays, int bounces,
+                       const struct ray_witness *witness)
+{
+    if (!modeler->geometry->faces.count)
+        return;
+    if (!modeler->caster || modeler->caster->geometry != modeler->geometry)
+        shared_replace(modeler->caster, caster_create(modeler->geometry));
+    array_each (actor, modeler->cast.sources) {
+        if (!g_str_equal((*actor)->name, source))
+            continue;
+        struct emission emission = emission_of(modeler, *actor);
+        struct acoustics acoustics = *emission.acoustics;
+        acoustics.settings.ray_bounces = bounces;
+        emission.acoustics = &acoustics;
+        size_t listed = acoustics.ray_list ? acoustics.ray_list->directions.count : rays;
+        struct ray_batch batch = {
+            .rays = MIN(rays, listed), .stride = MAX(listed / rays, 1), .witness = witness};
+        tracer_run(&emission, batch, NULL, 0, NULL);
+    }
+}
+
 /* How far an estimate is from standing for this emission and listener; infinite after an edit. */
 static double remoteness_m(const struct estimate *estimate, const struct emission *now,
                            vec3 listener_m)

@@ -1,6 +1,7 @@
 subdir('demo')
 subdir('analysis')
 subdir('report')
+subdir('export')
 subdir('bench')
 subdir('calibration')
 subdir('cavea')

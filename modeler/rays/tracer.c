@@ -31,6 +31,7 @@ struct run {
     struct random random;
     size_t phase; /* goes up by one a ray, so that bands and rain are dealt evenly */
     struct ray_counts counts;
+    const struct ray_witness *witness;
 };
 
 struct ray {
@@ -148,6 +149,16 @@ static bool survives_thinning(struct ray *ray)
     return ray->tosses & 1;
 }
 
+static void show_leg(const struct run *run, const struct ray *ray, const struct hit *hit)
+{
+    const struct geometry *geometry = run->emission->acoustics->geometry;
+    vec3 from_m = vec3_add(ray->from, geometry->origin_m);
+    double length_m = hit ? hit->distance_m : 2 * vec3_length(geometry->half_size_m);
+    run->witness->see(run->witness->context,
+                      &(struct ray_leg){from_m, vec3_step(from_m, ray->direction, length_m),
+                                        ray->energy, !ray->travelled_m, !hit});
+}
+
 static void follow(struct run *run, struct ray *ray)
 {
     float strongest = spectrum_largest(ray->energy);
@@ -158,6 +169,8 @@ static void follow(struct run *run, struct ray *ray)
     for (int thin_out_bounce = THIN_OUT_FROM_BOUNCE;;) {
         struct hit hit;
         bool met = caster_hit(emission->caster, ray->from, ray->direction, &hit);
+        if (run->witness)
+            show_leg(run, ray, met ? &hit : NULL);
         if (!ray->just_scattered && (ray->ever_scattered || ray->bounces > emission->beam_order))
             cross_balls(run, ray, met ? hit.distance_m : INFINITY);
         run->counts.lost += !met;
@@ -208,6 +221,7 @@ struct ray_counts tracer_run(const struct emission *emission, struct ray_batch b
                       receivers,
                       echograms,
                       listeners,
+                      .witness = batch.witness,
                       .ms_per_m = 1000 / acoustics->speed_m_per_s,
                       .weakest_share = (float)pow(10, -acoustics->settings.ray_range_db / 10),
                       .random = random_stream(acoustics->settings.seed, batch.number)};

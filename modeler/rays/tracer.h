@@ -16,11 +16,25 @@ struct emission {
     int beam_order; /* purely specular sound up to this order is the beams', and is left out */
 };
 
+/* A straight piece of a ray, in the world. One that escapes is shown as long as the scene is wide.
+ */
+struct ray_leg {
+    vec3 from_m, to_m;
+    spectrum energy; /* at its start; 1 as it leaves an omni source */
+    bool is_first, escapes;
+};
+
+struct ray_witness {
+    void (*see)(void *context, const struct ray_leg *leg);
+    void *context;
+};
+
 /* Some rays that cover the sphere by themselves: a Fibonacci lattice, turned at random. With a list
  * of directions in the settings, they are every `stride`th of it from `first`. */
 struct ray_batch {
     uint64_t number; /* seeds all that is random */
     size_t rays, first, stride;
+    const struct ray_witness *witness; /* or NULL */
 };
 
 struct ray_counts {

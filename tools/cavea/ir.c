@@ -10,25 +10,6 @@ static const struct usage usage = {
     "  cavea ir hall.cavea --pair voice,me --format ambix --length 3 -o seat.wav",
 };
 
-/* A name may hold a comma, so the text is held against every pair and not split. */
-static bool choose_pair(const struct scene *scene, const char *wanted, struct offline_job *job,
-                        struct error *error)
-{
-    g_autoptr(GPtrArray) sources = script_names(&scene->script, SUBJECT_SOURCE);
-    g_autoptr(GPtrArray) listeners = script_names(&scene->script, SUBJECT_LISTENER);
-    for (guint s = 0; s < sources->len; s++) {
-        for (guint l = 0; l < listeners->len; l++) {
-            job->source = sources->pdata[s];
-            job->listener = listeners->pdata[l];
-            g_autofree char *pair = g_strconcat(job->source, ",", job->listener, NULL);
-            if (!wanted || !strcmp(wanted, pair))
-                return true;
-        }
-    }
-    return FAIL(error, "%s: there is no pair '%s'; give SOURCE,LISTENER, as in %s,%s", scene->path,
-                wanted, job->source, job->listener);
-}
-
 int command_ir(int argc, char **argv)
 {
     struct scene scene = {0};
@@ -41,7 +22,8 @@ int command_ir(int argc, char **argv)
     const char *path = offline_parse_options(&job, &scene, &usage, entries, argc, argv);
     struct error error;
     bool done = scene_load(&scene, path, &error) && scene_require_pair(&scene, &error) &&
-                choose_pair(&scene, pair, &job, &error) && offline_write(&job, &scene, &error);
+                scene_choose_pair(&scene, pair, &job.source, &job.listener, &error) &&
+                offline_write(&job, &scene, &error);
     offline_job_clear(&job);
     scene_clear(&scene);
     return command_finish(done, &error);

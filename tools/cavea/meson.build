@@ -2,6 +2,7 @@ cavea_sources = files(
   'main.c',
   'audition.c', 'compare.c',
   'calibrate.c',
+  'path_files.c',
   'analyze.c', 'bench.c', 'demo.c', 'devices.c', 'ir.c', 'messages.c', 'paths.c', 'render.c',
   'check.c', 'materials.c', 'run.c', 'send.c', 'status.c',
   'broadcast.c', 'child.c', 'live.c', 'markers.c', 'offline.c', 'progress.c', 'scene.c', 'study.c')

@@ -1,7 +1,9 @@
 #include <stdio.h>
 
+#include "common/shared.h"
 #include "protocol/json.h"
 #include "tools/cavea/commands.h"
+#include "tools/cavea/path_files.h"
 #include "tools/cavea/progress.h"
 #include "tools/cavea/scene.h"
 
@@ -11,7 +13,9 @@ static const struct usage usage = {
     1,
     "Lists the specular paths from each source to each listener at time 0, shortest first.",
     "  cavea paths hall.obj --source 3,3,1.7 --listener 12,5,1.2\n"
-    "  cavea paths hall.cavea --order 5 --json",
+    "  cavea paths hall.cavea --order 5 --json\n"
+    "  cavea paths hall.cavea --images walls.obj --images-as projected --rays-obj paths.obj\n"
+    "  cavea paths hall.cavea --csv paths.csv --echogram echogram.csv",
 };
 
 static int shortest_first(const void *a, const void *b)
@@ -93,16 +97,14 @@ static void print_pair(const struct solution *solution)
     }
 }
 
-static void print_paths(struct modeler *modeler, bool as_json)
+static void print_paths(const struct modeler_news *news, bool as_json)
 {
-    struct modeler_news news = {0};
-    modeler_get_news(modeler, &news);
     json_t *pairs = json_array();
-    array_each (solution, news.solutions) {
+    array_each (solution, news->solutions) {
         if (as_json) {
             json_array_append_new(pairs, pair_json(*solution));
         } else {
-            fputs(solution == news.solutions.items ? "" : "\n", stdout);
+            fputs(solution == news->solutions.items ? "" : "\n", stdout);
             print_pair(*solution);
         }
     }
@@ -111,29 +113,53 @@ static void print_paths(struct modeler *modeler, bool as_json)
             json_pack("{so sO}", "bands_hz", json_numbers(band_nominal_hz, BANDS), "pairs", pairs),
             15);
     json_decref(pairs);
-    modeler_news_clear(&news);
+}
+
+static void keep_only_pair(struct modeler_news *news, const char *source, const char *listener)
+{
+    size_t kept = 0;
+    array_each (solution, news->solutions) {
+        if (g_str_equal((*solution)->source, source) &&
+            g_str_equal((*solution)->listener, listener))
+            news->solutions.items[kept++] = *solution;
+        else
+            shared_drop(*solution);
+    }
+    news->solutions.count = kept;
 }
 
 int command_paths(int argc, char **argv)
 {
     struct scene scene = {0};
+    struct path_files files;
     gboolean as_json = false;
+    g_autofree char *pair = NULL;
+    const char *source = NULL, *listener = NULL;
     const GOptionEntry entries[] = {
         OPTION("json", 0, NONE, &as_json, NULL, "Print JSON, with every point and band"),
+        OPTION("pair", 0, FILENAME, &pair, "SOURCE,LISTENER", "Only this pair (all)"),
         {0},
     };
-    scene_parse_options(&scene, &usage, entries, NULL, &argc, &argv);
-    scene.config.paths_only = true;
+    path_files_parse_options(&files, &scene, &usage, entries, &argc, &argv);
     struct error error;
     struct modeler *modeler = NULL;
-    if (scene_load(&scene, argv[1], &error) && scene_require_pair(&scene, &error))
+    if (scene_load(&scene, argv[1], &error) && scene_require_pair(&scene, &error) &&
+        scene_choose_pair(&scene, pair, &source, &listener, &error))
         modeler = scene_model(&scene, &error);
     bool done = modeler != NULL;
     if (done) {
         progress_settle(modeler);
         scene_warn_of_results(&scene, modeler);
-        print_paths(modeler, as_json);
+        struct modeler_news news = {0};
+        modeler_get_news(modeler, &news);
+        if (pair)
+            keep_only_pair(&news, source, listener);
+        done = path_files_write(&files, modeler, &news, &error);
+        if (done && (as_json || !path_files_are_wanted(&files)))
+            print_paths(&news, as_json);
+        modeler_news_clear(&news);
     }
+    path_files_clear(&files);
     modeler_destroy(modeler);
     scene_clear(&scene);
     return command_finish(done, &error);

@@ -136,6 +136,25 @@ bool scene_require_pair_at_any_time(const struct scene *scene, struct error *err
     return require_pair_by(scene, INFINITY, error);
 }
 
+/* A name may hold a comma, so the text is held against every pair and not split. */
+bool scene_choose_pair(const struct scene *scene, const char *wanted, const char **source,
+                       const char **listener, struct error *error)
+{
+    g_autoptr(GPtrArray) sources = script_names(&scene->script, SUBJECT_SOURCE);
+    g_autoptr(GPtrArray) listeners = script_names(&scene->script, SUBJECT_LISTENER);
+    for (guint s = 0; s < sources->len; s++) {
+        for (guint l = 0; l < listeners->len; l++) {
+            *source = sources->pdata[s];
+            *listener = listeners->pdata[l];
+            g_autofree char *pair = g_strconcat(*source, ",", *listener, NULL);
+            if (!wanted || !strcmp(wanted, pair))
+                return true;
+        }
+    }
+    return FAIL(error, "%s: there is no pair '%s'; give SOURCE,LISTENER, as in %s,%s", scene->path,
+                wanted, *source, *listener);
+}
+
 bool scene_has_sound(const struct scene *scene, bool live)
 {
     array_each (cue, scene->script.cues) {

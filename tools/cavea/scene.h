@@ -31,6 +31,10 @@ bool scene_require_pair(const struct scene *scene, struct error *error);
 bool scene_require_pair_at_any_time(const struct scene *scene, struct error *error);
 bool scene_has_sound(const struct scene *scene, bool live);
 
+/* The script's names for "SOURCE,LISTENER", or the first of each for NULL. */
+bool scene_choose_pair(const struct scene *scene, const char *wanted, const char **source,
+                       const char **listener, struct error *error);
+
 /* Tries the sound files and HRTFs, so that an error can name its line. */
 bool scene_check_renderer_files(const struct scene *scene, bool sounds_too, struct error *error);
 

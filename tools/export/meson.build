@@ -1,0 +1,6 @@
+export_needs = [modeler, renderer]
+export = declare_dependency(
+  dependencies: export_needs,
+  link_with: static_library('cavea-export',
+    'arrivals.c', 'drawing.c', 'images.c', 'lines.c', 'tables.c',
+    dependencies: export_needs))
