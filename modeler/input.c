@@ -27,7 +27,6 @@ static bool is_without_effect(const struct message *message)
     case MSG_LISTENER_SPEAKERS:
         return true;
     case MSG_DIFFRACTION:
-    case MSG_MATERIAL_TRANSMISSION:
         for (size_t k = 0; k < message->count; k++) {
             if (message->numbers[k] != 0)
                 return true;

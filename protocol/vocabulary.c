@@ -108,7 +108,7 @@ const struct message_spec vocabulary[MESSAGE_KINDS] = {
     [MSG_MATERIAL_SCATTERING] = {"/material/NAME/scattering", "F...",
         "the share of reflected energy that is not specular, by band", FOR_MODELER, BY_BAND(1)},
     [MSG_MATERIAL_TRANSMISSION] = {"/material/NAME/transmission", "F...",
-        "the share that passes through, at most the absorption (stored, but without effect)",
+        "the share that passes through, at most the absorption, by band",
         FOR_MODELER, BY_BAND(1)},
     [MSG_MATERIAL_FREQUENCIES] = {"/material/NAME/frequencies", "HZ...",
         "the rising frequencies of the material's later lists of this length", FOR_MODELER,

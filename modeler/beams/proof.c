@@ -9,8 +9,7 @@
 
 #define SQUARE_COSINE 1e-5
 
-static vec3 lifted(const struct proof *proof, const uint32_t *reflectors, const vec3 *normals,
-                   int order, int bounce)
+vec3 proof_lifted(const struct proof *proof, const uint32_t *reflectors, int order, int bounce)
 {
     const vec3 *points = proof->points + 1;
     int first = bounce, last = bounce;
@@ -24,7 +23,7 @@ static vec3 lifted(const struct proof *proof, const uint32_t *reflectors, const 
         for (int earlier = first; earlier < k; earlier++)
             repeated = repeated || reflectors[earlier] == reflectors[k];
         if (!repeated)
-            point = vec3_step(point, normals[k], LIFT_M);
+            point = vec3_step(point, proof->normals[k], LIFT_M);
     }
     return point;
 }
@@ -33,7 +32,8 @@ bool proof_find(const struct geometry *geometry, vec3 source, vec3 listener,
                 const uint32_t *reflectors, int order, struct proof *proof)
 {
     const struct reflector *planes = geometry->reflectors.items;
-    vec3 images[LIMIT_ORDER + 1], normals[LIMIT_ORDER];
+    vec3 images[LIMIT_ORDER + 1];
+    proof->is_blocked = false;
     images[0] = proof->points[0] = source;
     for (int k = 0; k < order; k++) {
         /* A plane twice in a row would pass below, as two reflections at one spot. */
@@ -57,13 +57,14 @@ bool proof_find(const struct geometry *geometry, vec3 source, vec3 listener,
             return false;
         proof->points[k + 1] = at;
         proof->materials[k] = facet->material;
-        normals[k] = vec3_scale(plane->normal, side);
+        proof->normals[k] = vec3_scale(plane->normal, side);
     }
 
     at = listener;
     for (int k = order; k >= 0; k--) {
-        vec3 next = k ? lifted(proof, reflectors, normals, order, k - 1) : source;
-        if (geometry_blocks(geometry, at, next))
+        vec3 next = k ? proof_lifted(proof, reflectors, order, k - 1) : source;
+        proof->is_blocked = geometry_blocks(geometry, at, next);
+        if (proof->is_blocked)
             return false;
         at = next;
     }

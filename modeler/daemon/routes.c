@@ -41,6 +41,12 @@ static void add_route(struct route_set *set, const struct solution *solution,
             route.absorption[band] += (1 - route.absorption[band]) * material->absorption[band];
         array_push(set->points_m, bounce->point_m);
     }
+    for (uint32_t k = 0; k < path->crossing_count; k++) {
+        uint32_t material = solution->crossings.items[path->first_crossing + k].material;
+        const double *passed = solution->acoustics->surfaces[material].material.transmission;
+        for (int band = 0; band < BANDS; band++)
+            route.absorption[band] = 1 - (1 - route.absorption[band]) * passed[band];
+    }
     array_push(set->points_m, solution->listener_m);
     route.digest = (FNV_OFFSET ^ route.key) * FNV_PRIME;
     for (int k = 0; k < route.order + 2; k++)

@@ -145,6 +145,32 @@ bool geometry_blocks(const struct geometry *geometry, vec3 from, vec3 to)
     return bvh_along(&geometry->bvh, from, to, is_crossed, &(struct query){geometry, from, to});
 }
 
+struct crossing_query {
+    struct query segment;
+    geometry_crossing_fn *visit;
+    void *context;
+};
+
+static bool visit_if_crossed(void *context, uint32_t index)
+{
+    struct crossing_query *query = context;
+    if (!is_crossed(&query->segment, index))
+        return false;
+    const struct geometry *geometry = query->segment.geometry;
+    uint32_t reflector = geometry->facets.items[index].reflector;
+    double start = reflector_height(&geometry->reflectors.items[reflector], query->segment.from);
+    double end = reflector_height(&geometry->reflectors.items[reflector], query->segment.to);
+    return query->visit(query->context, reflector,
+                        vec3_lerp(query->segment.from, query->segment.to, start / (start - end)));
+}
+
+bool geometry_each_crossing(const struct geometry *geometry, vec3 from, vec3 to,
+                            geometry_crossing_fn *visit, void *context)
+{
+    return bvh_along(&geometry->bvh, from, to, visit_if_crossed,
+                     &(struct crossing_query){{geometry, from, to}, visit, context});
+}
+
 static bool step_clear(void *context, uint32_t index)
 {
     struct query *query = context;

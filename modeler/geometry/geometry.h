@@ -87,6 +87,13 @@ const struct facet *geometry_facet_at(const struct geometry *geometry, uint32_t 
  * that a chain of segments cannot slip through a wall at a joint. */
 bool geometry_blocks(const struct geometry *geometry, vec3 from, vec3 to);
 
+/* Returns true to end the walk. */
+typedef bool geometry_crossing_fn(void *context, uint32_t reflector, vec3 point);
+
+/* Visits each facet that blocks the segment, in no order. True when a visit ended it. */
+bool geometry_each_crossing(const struct geometry *geometry, vec3 from, vec3 to,
+                            geometry_crossing_fn *visit, void *context);
+
 /* A world position in the geometry's coordinates. One that lies on a surface is moved a hair off
  * it, to the side that faces the middle of the scene. */
 vec3 geometry_place(const struct geometry *geometry, vec3 world_m);

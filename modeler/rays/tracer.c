@@ -1,6 +1,10 @@
 /* One ray serves all ten bands. Its choices between mirror and scatter follow one band, drawn at
  * random, and each band is weighted by how likely it was to make the same choices, over the mean of
- * the ten. That is unbiased, and no weight can grow past ten however long the ray. */
+ * the ten. That is unbiased, and no weight can grow past ten however long the ray.
+ *
+ * A ray is always reflected. When it has ended, one of the walls that it met sends on a successor
+ * from its far side, which stands for all that the ray lost through walls. So the next room gets as
+ * many rays as this one, however little passes. */
 #include "modeler/rays/tracer.h"
 
 #include "common/limits.h"
@@ -16,6 +20,10 @@ enum { EARLY_BOUNCES = 3, EARLY_RAIN_EVERY = 3, LATE_RAIN_EVERY = 11 };
 
 /* Rain from nearer than this counts as its mean over that disc of wall, which keeps it finite. */
 #define NEAREST_RAIN_M 0.1
+
+/* Past this many crossings, half of the successors end that carry less than this of the source. */
+enum { SURE_CROSSINGS = 2 };
+#define FAINT_SUCCESSOR 0.01F
 
 #define NO_ENERGY 1e-18F
 #define NO_LIKELIHOOD 1e-6F
@@ -47,6 +55,15 @@ struct ray {
     uint64_t tosses;
     int bounces, leading_band;
     bool ever_scattered, just_scattered;
+    int crossings;
+    bool bounced_behind_wall;
+};
+
+/* Drawn from all of a ray's hits, each with the chance of its appeal. */
+struct successor {
+    struct ray ray;
+    float appeal, all_appeal;
+    struct random random;
 };
 
 static void deliver(const struct run *run, size_t listener, spectrum energy, double travelled_m,
@@ -139,6 +156,7 @@ static float absorb(const struct run *run, struct ray *ray, const struct hit *hi
     ray->travelled_m += hit->distance_m;
     ray->since_scatter_m += hit->distance_m;
     ray->bounces++;
+    ray->bounced_behind_wall = ray->crossings;
     return spectrum_largest(ray->energy);
 }
 
@@ -159,24 +177,78 @@ static void show_leg(const struct run *run, const struct ray *ray, const struct 
                                         ray->energy, !ray->travelled_m, !hit});
 }
 
-static void follow(struct run *run, struct ray *ray)
+static void offer_successor(const struct run *run, const struct ray *ray, const struct hit *hit,
+                            const struct surface *surface, struct successor *successor)
+{
+    spectrum passed = spectrum_times(ray->energy, surface->transmitted);
+    /* The root gives the late decay and the better walls more than their share of rays. */
+    float appeal = sqrtf(spectrum_largest(passed)) * ray->weight;
+    successor->all_appeal += appeal;
+    if (random_unit(&successor->random) * successor->all_appeal >= appeal)
+        return;
+    const struct caster *caster = run->emission->caster;
+    double clearance_m =
+        caster->lift_m + 2 * caster->geometry->reflectors.items[hit->face->reflector].flat_m;
+    successor->appeal = appeal;
+    struct ray *next = &successor->ray;
+    *next = *ray;
+    next->from =
+        vec3_step(vec3_step(ray->from, ray->direction, hit->distance_m - 2 * caster->lift_m),
+                  hit->normal, -2 * caster->lift_m - clearance_m);
+    next->energy = spectrum_flush(
+        spectrum_times(passed, spectrum_decay(run->air_per_m, (float)hit->distance_m)), NO_ENERGY);
+    next->travelled_m += hit->distance_m;
+    next->since_scatter_m += hit->distance_m;
+    next->just_scattered = false; /* rain does not pass walls */
+    next->crossings++;
+}
+
+/* Replaces the ray by its successor, or returns false. */
+static bool succeed(struct ray *ray, struct successor *successor, float launched)
+{
+    if (!successor->all_appeal)
+        return false;
+    *ray = successor->ray;
+    ray->weight *= successor->all_appeal / successor->appeal;
+    ray->random = random_stream(random_bits(&successor->random), 0);
+    ray->tosses = random_bits(&successor->random);
+    successor->all_appeal = 0;
+    float share = spectrum_largest(ray->energy) * ray->weight / launched;
+    return share > FAINTEST_TRANSMISSION &&
+           (ray->crossings <= SURE_CROSSINGS || share > FAINT_SUCCESSOR || survives_thinning(ray));
+}
+
+/* Whether the solver finds this ray's way as a path. */
+static bool is_a_path(const struct emission *emission, const struct ray *ray)
+{
+    return !ray->ever_scattered && ray->bounces <= emission->beam_order &&
+           ray->crossings <= LIMIT_PATH_CROSSINGS &&
+           !(ray->bounced_behind_wall && ray->bounces > emission->acoustics->order_behind_walls);
+}
+
+static void follow(struct run *run, struct ray *ray, struct successor *successor)
 {
     float strongest = spectrum_largest(ray->energy);
     const struct emission *emission = run->emission;
     const struct settings *settings = &emission->acoustics->settings;
     float weakest = strongest * run->weakest_share;
     float thin_out_at = strongest * THIN_OUT_AT;
-    for (int thin_out_bounce = THIN_OUT_FROM_BOUNCE;;) {
+    for (int thin_out_bounce = ray->bounces + THIN_OUT_FROM_BOUNCE;;) {
         struct hit hit;
         bool met = caster_hit(emission->caster, ray->from, ray->direction, &hit);
+<<<<<<< HEAD
         if (run->witness)
             show_leg(run, ray, met ? &hit : NULL);
         if (!ray->just_scattered && (ray->ever_scattered || ray->bounces > emission->beam_order))
+=======
+        if (!ray->just_scattered && !is_a_path(emission, ray))
             cross_balls(run, ray, met ? hit.distance_m : INFINITY);
-        run->counts.lost += !met;
+        run->counts.lost += !met && !ray->crossings;
         if (!met || (settings->ray_bounces && ray->bounces == settings->ray_bounces))
             return;
         const struct surface *surface = &emission->acoustics->surfaces[hit.face->material];
+        if (surface->transmits)
+            offer_successor(run, ray, &hit, surface, successor);
         strongest = absorb(run, ray, &hit, surface);
         run->counts.bounces++;
         if (surface->scatters)
@@ -208,7 +280,14 @@ static void launch(struct run *run, vec3 source, vec3 direction)
         ray.energy.band[band] = (float)(amplitude[band] * amplitude[band]);
         ray.likelihood.band[band] = 1;
     }
-    follow(run, &ray);
+    struct successor successor;
+    successor.all_appeal = 0;
+    successor.random = (struct random){ray.tosses};
+    float launched = spectrum_largest(ray.energy);
+    do
+        follow(run, &ray, &successor);
+    while (succeed(&ray, &successor, launched) &&
+           ray.travelled_m * run->ms_per_m < 1000.0 * LIMIT_DECAY_S);
     run->counts.rays++;
 }
 

@@ -3,6 +3,9 @@
 #include "common/air.h"
 #include "common/shared.h"
 
+/* So many sequences of reflectors are tried one by one, for paths behind walls. */
+enum { MOST_SEQUENCES = 5000 };
+
 static void clear(void *object)
 {
     struct acoustics *acoustics = object;
@@ -21,8 +24,22 @@ static struct surface make_surface(const struct material *material)
         surface.scattered.band[band] = (float)scattered;
         surface.mirrored.band[band] = (float)(1 - scattered);
         surface.scatters |= scattered > 0;
+        surface.transmitted_amplitude[band] = sqrt(material->transmission[band]);
+        surface.transmitted.band[band] = (float)material->transmission[band];
+        surface.transmits |= material->transmission[band] > 0;
     }
     return surface;
+}
+
+static int affordable_order(size_t reflectors, int order_wanted)
+{
+    int order = 0;
+    for (size_t longest = reflectors, all = longest; order < order_wanted && all <= MOST_SEQUENCES;
+         order++) {
+        longest *= reflectors - 1;
+        all += longest;
+    }
+    return order;
 }
 
 struct acoustics *acoustics_create(struct geometry *geometry,
@@ -43,9 +60,13 @@ struct acoustics *acoustics_create(struct geometry *geometry,
         const char *name = geometry->names->materials.items[k];
         acoustics->surfaces[k] = make_surface(library_resolve(library, name));
         acoustics->surfaces[k].is_guess = !library_find(library, name);
+        acoustics->transmits |= acoustics->surfaces[k].transmits;
         if (settings->by_incidence)
             acoustics->surfaces[k].incidence =
                 incidence_make(acoustics->surfaces[k].material.absorption);
     }
+    if (acoustics->transmits)
+        acoustics->order_behind_walls =
+            affordable_order(geometry->reflectors.count, settings->order);
     return acoustics;
 }

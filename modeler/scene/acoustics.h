@@ -9,13 +9,17 @@
 #include "modeler/scene/ray_list.h"
 #include "modeler/scene/settings.h"
 
+/* Sound that walls have cut to less than this share of its energy is dropped. */
+#define FAINTEST_TRANSMISSION 1e-10
+
 struct surface {
     struct material material;
-    double specular_amplitude[BANDS];
+    double specular_amplitude[BANDS], transmitted_amplitude[BANDS];
     spectrum reflected;           /* 1 - absorption */
     spectrum scattered, mirrored; /* shares of that */
     struct incidence incidence;   /* stands in for `reflected` when the settings ask for it */
-    bool scatters;
+    spectrum transmitted;
+    bool scatters, transmits;
     bool is_guess; /* the scene does not name this material */
 };
 
@@ -26,6 +30,8 @@ struct acoustics {
     struct ray_list *ray_list; /* or NULL; its maker may set it before sharing */
     double speed_m_per_s;
     double air_per_m[BANDS]; /* energy falls by exp(-air_per_m * length) */
+    bool transmits;          /* some surface does */
+    int order_behind_walls;  /* the highest of a path that is reflected after a crossing */
 };
 
 /* Release it with shared_drop. */

@@ -11,6 +11,7 @@ static void clear(void *object)
     shared_drop(solution->traced);
     array_free(solution->paths);
     array_free(solution->bounces);
+    array_free(solution->crossings);
 }
 
 struct solution *solution_create(uint64_t pair, const char *source, const char *listener)

@@ -4,15 +4,27 @@
 
 #include "modeler/solve/diffuse.h"
 
+enum path_kind { PATH_SPECULAR, PATH_TRANSMITTED, PATH_DIFFRACTED };
+
 struct solved_path {
     uint64_t identity;
     struct path_report report;
     size_t first_bounce; /* in the solution's bounces; there are report.order of them */
     vec3 image;
+    uint32_t first_crossing; /* in the solution's crossings */
+    uint16_t crossing_count;
+    uint8_t kind;
 };
 
 struct bounce {
     uint32_t reflector, material;
+    vec3 point_m; /* in the world */
+};
+
+/* Where a path goes straight through a wall. */
+struct crossing {
+    uint32_t reflector, material;
+    int leg;      /* how many bounces come before it */
     vec3 point_m; /* in the world */
 };
 
@@ -26,6 +38,7 @@ struct solution {
     int order;                       /* up to which no path is missing */
     ARRAY(struct solved_path) paths; /* by identity */
     ARRAY(struct bounce) bounces;
+    ARRAY(struct crossing) crossings;
     struct diffuse_field field;
     struct traced *traced; /* NULL until the first rays are in */
     struct tail_report tail;

@@ -2,6 +2,7 @@
 
 #include "common/shared.h"
 #include "modeler/beams/proof.h"
+#include "modeler/solve/transmission.h"
 
 /* Two paths of one order whose images are this near are one path, through a corner. */
 #define SAME_IMAGE_M 1e-4
@@ -90,12 +91,27 @@ static struct path_report describe(const struct search *search, const struct pro
     return report;
 }
 
+static void weaken_last_path(struct solution *solution, const struct passage *passage)
+{
+    struct solved_path *path = &solution->paths.items[solution->paths.count - 1];
+    path->kind = PATH_TRANSMITTED;
+    path->first_crossing = (uint32_t)solution->crossings.count;
+    path->crossing_count = (uint16_t)passage->count;
+    array_append(solution->crossings, passage->crossings, (size_t)passage->count);
+    for (int band = 0; band < BANDS; band++)
+        path->report.gain[band] *= passage->amplitude[band];
+}
+
 static void try_path(void *context, const uint32_t *reflectors, int order)
 {
     const struct search *search = context;
     struct solution *solution = search->solution;
     struct proof proof;
-    if (!proof_find(search->geometry, search->source, search->listener, reflectors, order, &proof))
+    struct passage passage;
+    if (!proof_find(search->geometry, search->source, search->listener, reflectors, order,
+                    &proof) &&
+        !(proof.is_blocked && solution->acoustics->transmits &&
+          transmission_pass(solution->acoustics, &proof, reflectors, order, &passage)))
         return;
     array_push(solution->paths,
                (struct solved_path){proof_identity(search->geometry, reflectors, order),
@@ -105,6 +121,8 @@ static void try_path(void *context, const uint32_t *reflectors, int order)
         array_push(solution->bounces,
                    (struct bounce){reflectors[k], proof.materials[k],
                                    vec3_add(proof.points[k + 1], search->geometry->origin_m)});
+    if (proof.is_blocked)
+        weaken_last_path(solution, &passage);
 }
 
 static void try_guess(void *context, const uint32_t *reflectors, int order)
@@ -196,7 +214,10 @@ static void number_paths(struct solver *solver, struct solution *solution,
 /* Theory stands in until the first rays are in. */
 static void add_diffuse_tail(const struct situation *situation, struct solution *solution)
 {
-    if (!solution->paths.count &&
+    bool is_in_sight = false;
+    array_each (path, solution->paths)
+        is_in_sight |= path->kind == PATH_SPECULAR;
+    if (!is_in_sight &&
         !(situation->survey && survey_reaches(situation->survey, situation->listener_m)))
         return;
     double power[BANDS], carried[BANDS] = {0};
@@ -249,6 +270,7 @@ struct solution *solver_run(struct solver *solver, const struct solution *last)
         watch_scan(&solver->guess_watch, situation->guesses,
                    MIN(situation->guesses->order, order_wanted), search.listener, try_guess,
                    &search);
+    transmission_propose(situation->acoustics, try_path, &search);
     try_known_paths(&search, last, solution->order);
     remove_repeats(solution);
     number_paths(solver, solution, last);

@@ -11,12 +11,16 @@ static const struct usage usage = {
     "SCENE",
     1,
     1,
-    "Lists the specular paths from each source to each listener at time 0, shortest first.",
+    "Lists the paths from each source to each listener at time 0, shortest first.",
     "  cavea paths hall.obj --source 3,3,1.7 --listener 12,5,1.2\n"
     "  cavea paths hall.cavea --order 5 --json\n"
     "  cavea paths hall.cavea --images walls.obj --images-as projected --rays-obj paths.obj\n"
     "  cavea paths hall.cavea --csv paths.csv --echogram echogram.csv",
 };
+
+static const char *const kind_names[] = {[PATH_SPECULAR] = "specular",
+                                         [PATH_TRANSMITTED] = "transmitted",
+                                         [PATH_DIFFRACTED] = "diffracted"};
 
 static int shortest_first(const void *a, const void *b)
 {
@@ -41,14 +45,26 @@ static const struct bounce *bounce_of(const struct solution *solution,
     return &solution->bounces.items[path->first_bounce + (size_t)number];
 }
 
-static const char *material_name(const struct solution *solution, const struct bounce *bounce)
+static const char *material_name(const struct solution *solution, uint32_t material)
 {
-    return solution->acoustics->geometry->names->materials.items[bounce->material];
+    return solution->acoustics->geometry->names->materials.items[material];
 }
 
 static json_t *point_json(vec3 point)
 {
     return json_pack("[fff]", point.x, point.y, point.z);
+}
+
+static json_t *crossings_json(const struct solution *solution, const struct solved_path *path)
+{
+    json_t *list = json_array();
+    for (uint32_t k = 0; k < path->crossing_count; k++) {
+        const struct crossing *crossing = &solution->crossings.items[path->first_crossing + k];
+        json_array_append_new(
+            list, json_pack("{so ss si}", "point", point_json(crossing->point_m), "material",
+                            material_name(solution, crossing->material), "leg", crossing->leg));
+    }
+    return list;
 }
 
 static json_t *path_json(const struct solution *solution, const struct solved_path *path)
@@ -57,13 +73,14 @@ static json_t *path_json(const struct solution *solution, const struct solved_pa
     for (int k = 0; k < path->report.order; k++) {
         const struct bounce *bounce = bounce_of(solution, path, k);
         json_array_append_new(points, point_json(bounce->point_m));
-        json_array_append_new(materials, json_string(material_name(solution, bounce)));
+        json_array_append_new(materials, json_string(material_name(solution, bounce->material)));
     }
     json_array_append_new(points, point_json(solution->listener_m));
-    return json_pack("{ss si sf sf so so so}", "kind", "specular", "order", path->report.order,
-                     "length_m", path->report.length_m, "delay_s",
+    return json_pack("{ss si sf sf so so so so}", "kind", kind_names[path->kind], "order",
+                     path->report.order, "length_m", path->report.length_m, "delay_s",
                      path->report.length_m / solution->acoustics->speed_m_per_s, "points", points,
-                     "gain", json_numbers(path->report.gain, BANDS), "materials", materials);
+                     "gain", json_numbers(path->report.gain, BANDS), "materials", materials,
+                     "crossings", crossings_json(solution, path));
 }
 
 static json_t *pair_json(const struct solution *solution)
@@ -76,11 +93,37 @@ static json_t *pair_json(const struct solution *solution)
                      "complete_order", solution->order, "paths", list);
 }
 
+static void print_stop(bool is_first, const char *how, const char *material)
+{
+    struct error printable;
+    error_write(&printable, "%s", material);
+    printf("%s%s%s", is_first ? "  " : ", ", how, printable.text);
+}
+
+static void print_way(const struct solution *solution, const struct solved_path *path)
+{
+    uint32_t crossed = 0;
+    for (int leg = 0; leg <= path->report.order; leg++) {
+        for (; crossed < path->crossing_count; crossed++) {
+            const struct crossing *crossing =
+                &solution->crossings.items[path->first_crossing + crossed];
+            if (crossing->leg != leg)
+                break;
+            print_stop(!leg && !crossed, "through ", material_name(solution, crossing->material));
+        }
+        if (leg < path->report.order) {
+            const struct bounce *bounce = bounce_of(solution, path, leg);
+            print_stop(!leg && !crossed, "", material_name(solution, bounce->material));
+        }
+    }
+    putchar('\n');
+}
+
 static void print_pair(const struct solution *solution)
 {
     printf("%s to %s: %zu paths, complete to order %d\n", solution->source, solution->listener,
            solution->paths.count, solution->order);
-    printf("order  length m  delay ms  dB at 125    500     2k     8k  reflected by\n");
+    printf("order  length m  delay ms  dB at 125    500     2k     8k  by way of\n");
     g_autofree struct solved_path *paths = sorted_paths(solution);
     for (const struct solved_path *path = paths; path && path < paths + solution->paths.count;
          path++) {
@@ -88,12 +131,7 @@ static void print_pair(const struct solution *solution)
                1000 * path->report.length_m / solution->acoustics->speed_m_per_s);
         for (int band = BAND_125_HZ; band < BANDS; band += 2)
             printf("%7.1f", 20 * log10(fabs(path->report.gain[band])));
-        for (int k = 0; k < path->report.order; k++) {
-            struct error printable;
-            error_write(&printable, "%s", material_name(solution, bounce_of(solution, path, k)));
-            printf("%s%s", k ? ", " : "  ", printable.text);
-        }
-        putchar('\n');
+        print_way(solution, path);
     }
 }
 
