@@ -236,11 +236,8 @@ static void follow(struct run *run, struct ray *ray, struct successor *successor
     for (int thin_out_bounce = ray->bounces + THIN_OUT_FROM_BOUNCE;;) {
         struct hit hit;
         bool met = caster_hit(emission->caster, ray->from, ray->direction, &hit);
-<<<<<<< HEAD
         if (run->witness)
             show_leg(run, ray, met ? &hit : NULL);
-        if (!ray->just_scattered && (ray->ever_scattered || ray->bounces > emission->beam_order))
-=======
         if (!ray->just_scattered && !is_a_path(emission, ray))
             cross_balls(run, ray, met ? hit.distance_m : INFINITY);
         run->counts.lost += !met && !ray->crossings;
