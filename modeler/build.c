@@ -96,9 +96,12 @@ static void build_geometry(struct modeler *modeler)
         if (shared_keep(room->mesh))
             array_push(rooms, room_placed(room));
     }
+    door_plan_list doors = doors_copy(&modeler->doors);
     uint64_t revision = modeler->rooms.revision;
     pthread_mutex_unlock(&modeler->lock);
-    struct geometry *geometry = geometry_create(rooms.items, rooms.count);
+    struct geometry *geometry =
+        geometry_create_with_doors(rooms.items, rooms.count, doors.items, doors.count);
+    doors_clear(&doors);
     array_each (room, rooms)
         shared_drop(room->mesh);
     array_free(rooms);

@@ -21,9 +21,6 @@ void modeler_relay_sound_speed(struct modeler *modeler)
 static bool is_without_effect(const struct message *message)
 {
     switch (message->kind) {
-    case MSG_DOOR_POLYGON:
-    case MSG_DOOR_OPEN:
-    case MSG_DOOR_MATERIAL:
     case MSG_LISTENER_SPEAKERS:
         return true;
     case MSG_DIFFRACTION:
@@ -51,6 +48,10 @@ static bool apply_locked(struct modeler *modeler, const struct message *message,
     }
     if (message->kind >= MSG_MATERIAL_ABSORPTION && message->kind <= MSG_MATERIAL_NAME) {
         if (!library_apply(modeler->materials, message, error))
+            return false;
+        shared_replace(modeler->acoustics, NULL);
+    } else if (message->kind >= MSG_DOOR_POLYGON && message->kind <= MSG_DOOR_DESTROY) {
+        if (!doors_apply(&modeler->doors, message, &modeler->rooms.revision, error))
             return false;
         shared_replace(modeler->acoustics, NULL);
     } else if (message->kind == MSG_RAY_DIRECTIONS) {

@@ -15,6 +15,7 @@ modeler = declare_dependency(
     'geometry/geometry.c', 'geometry/grid.c', 'geometry/import.c', 'geometry/intake.c',
     'geometry/mesh.c', 'geometry/obj.c', 'geometry/planes.c', 'geometry/ply.c',
     'geometry/recentre.c', 'geometry/repair.c', 'geometry/room_file.c', 'geometry/triangulate.c',
+    'geometry/doorways.c', 'scene/doors.c', 'solve/door_paths.c',
     'materials/catalog.c', 'materials/evertims_library.c', 'materials/incidence.c',
     'materials/library.c', 'materials/material_file.c', 'materials/material_table.c',
     'materials/odeon.c',

@@ -27,6 +27,7 @@ void modeler_destroy(struct modeler *modeler)
     library_destroy(modeler->materials);
     array_free(modeler->ray_list.directions);
     rooms_clear(&modeler->rooms);
+    doors_clear(&modeler->doors);
     pthread_cond_destroy(&modeler->changed);
     pthread_mutex_destroy(&modeler->lock);
     g_free(modeler);
@@ -38,6 +39,7 @@ struct acoustics *modeler_acoustics(struct modeler *modeler)
         modeler->acoustics =
             acoustics_create(modeler->geometry, modeler->materials, &modeler->settings);
         modeler->acoustics->ray_list = ray_list_share(&modeler->ray_list);
+        doors_open_shares(&modeler->doors, modeler->geometry, modeler->acoustics->door_open);
     }
     return modeler->acoustics;
 }
@@ -196,8 +198,10 @@ char *modeler_unknown_materials(struct modeler *modeler)
     bool has_default = library_find(modeler->materials, MESH_NO_MATERIAL);
     array_each (room, modeler->rooms.list) {
         for (size_t k = 0; room->mesh && !has_default && k < room->mesh->materials.count; k++) {
-            char *name = room->mesh->materials.items[k];
-            if (!library_find(modeler->materials, name) && g_hash_table_add(seen, name))
+            const char *name = room->mesh->materials.items[k];
+            name = mesh_names_door(name) ? mesh_door_material(name) : name;
+            if (name && !library_find(modeler->materials, name) &&
+                g_hash_table_add(seen, (void *)name))
                 g_string_append_printf(names, "%s'%s'", names->len ? ", " : "", name);
         }
     }

@@ -6,6 +6,7 @@
 
 #include "modeler/modeler.h"
 #include "modeler/scene/cast.h"
+#include "modeler/scene/doors.h"
 #include "modeler/scene/rooms.h"
 
 /* A tree that is only a little stale is planted again once the others have reached this order. */
@@ -19,7 +20,8 @@ struct modeler {
     bool held;
     atomic_bool stopped;
 
-    struct rooms rooms;
+    struct rooms rooms; /* whose revision counts the doors' changes of shape too */
+    door_plan_list doors;
     struct material_library *materials;
     struct settings settings;
     struct ray_list ray_list;

@@ -78,6 +78,7 @@ enum message_kind {
     MSG_DOOR_POLYGON,
     MSG_DOOR_OPEN,
     MSG_DOOR_MATERIAL,
+    MSG_DOOR_DESTROY,
 
     MSG_ORDER,
     MSG_TAIL,

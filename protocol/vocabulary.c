@@ -197,12 +197,14 @@ const struct message_spec vocabulary[MESSAGE_KINDS] = {
         .takes = TAKES_NAME},
 
     [MSG_DOOR_POLYGON] = {"/door/NAME/polygon", "X Y Z...",
-        "an opening between two spaces (accepted, but without effect)", FOR_MODELER,
+        "an opening between two spaces; it cuts a wall that it lies in", FOR_MODELER,
         COORDINATES(9), .group = 3},
     [MSG_DOOR_OPEN] = {"/door/NAME/open", "F",
-        "the open share of its area (accepted, but without effect)", FOR_MODELER, NUMBERS(1, 0, 1)},
+        "the open share of its area; 1 by default", FOR_MODELER, NUMBERS(1, 0, 1)},
     [MSG_DOOR_MATERIAL] = {"/door/NAME/material", "NAME",
-        "its material (accepted, but without effect)", FOR_MODELER, .takes = TAKES_NAME},
+        "the material of its shut share", FOR_MODELER, .takes = TAKES_NAME},
+    [MSG_DOOR_DESTROY] = {"/door/NAME/destroy", "",
+        "forgets what messages said of it", FOR_MODELER},
 
     [MSG_ORDER] = {"/order", "N",
         "the highest order of specular reflection; 3 by default", FOR_MODELER,

@@ -28,6 +28,7 @@ struct view {
     const struct reflector *window_plane; /* NULL all round */
     vec3 window_nearness;
     struct cells cells;
+    ARRAY(struct cell) walls; /* the cells before a door went in */
     ARRAY(struct candidate) candidates;
     struct sight sight;
 };
@@ -45,6 +46,7 @@ void view_destroy(struct view *view)
         return;
     array_free(view->cells.directions);
     array_free(view->cells.list);
+    array_free(view->walls);
     array_free(view->candidates);
     array_free(view->sight.glimpses);
     array_free(view->sight.points);
@@ -188,6 +190,25 @@ static int nearest_first(const void *a, const void *b)
                : ORDER_OF(first->facet, second->facet);
 }
 
+static bool is_door(const struct view *view, const struct candidate *candidate)
+{
+    return view->geometry->facets.items[candidate->facet].door;
+}
+
+/* A door may be open or shut, so it reflects but hides nothing. */
+static void glimpse_door(struct view *view, uint32_t facet)
+{
+    view->walls.count = 0;
+    array_append(view->walls, view->cells.list.items, view->cells.list.count);
+    insert(view, facet);
+    array_each (cell, view->cells.list) {
+        if (cell->facet == facet)
+            add_glimpse(view, cell);
+    }
+    view->cells.list.count = 0;
+    array_append(view->cells.list, view->walls.items, view->walls.count);
+}
+
 /* Near facets go in first, so that hidden ones cut no cells. */
 static void resolve(struct view *view, struct cone cone, size_t first, size_t end)
 {
@@ -204,8 +225,14 @@ static void resolve(struct view *view, struct cone cone, size_t first, size_t en
     view->sight.facets_considered += end - first + 1;
     view->cells.list.count = 0;
     array_push(view->cells.list, (struct cell){cone, CELL_SEES_NOTHING});
-    for (size_t k = first; k < end; k++)
-        insert(view, candidates[k].facet);
+    for (size_t k = first; k < end; k++) {
+        if (!is_door(view, &candidates[k]))
+            insert(view, candidates[k].facet);
+    }
+    for (size_t k = first; k < end && view->geometry->doors.count; k++) {
+        if (is_door(view, &candidates[k]))
+            glimpse_door(view, candidates[k].facet);
+    }
     array_each (cell, view->cells.list) {
         if (cell->facet != CELL_SEES_NOTHING)
             add_glimpse(view, cell);

@@ -27,7 +27,7 @@ static struct outlook look_round(const struct caster *caster, vec3 point, size_t
         struct hit hit;
         if (caster_hit(caster, point, sphere_fibonacci(k, feelers), &hit)) {
             outlook.volume_m3 += 4 * M_PI / 3 * pow(hit.distance_m, 3) / (double)feelers;
-            outlook.nearest_m = fmin(outlook.nearest_m, hit.distance_m);
+            outlook.nearest_m = fmin(outlook.nearest_m, hit.face->door ? INFINITY : hit.distance_m);
         } else {
             outlook.sky_share += 1 / (double)feelers;
         }

@@ -34,8 +34,12 @@ static void list_materials(struct inspection *inspection, const struct inspected
     const struct geometry *geometry = scene->acoustics->geometry;
     size_t count = geometry->names->materials.count;
     g_autofree double *areas_m2 = g_new0(double, count + 1);
-    array_each (face, geometry->faces)
-        areas_m2[face->material] += vec3_length(face_normal(geometry, face)) / 2;
+    array_each (face, geometry->faces) {
+        /* An opening need not be of any material. */
+        if (!face->door || geometry->doors.items[face->door - 1].names_material ||
+            scene->material_is_known[face->material])
+            areas_m2[face->material] += vec3_length(face_normal(geometry, face)) / 2;
+    }
     for (size_t k = 0; k < count; k++) {
         if (areas_m2[k] > 0)
             array_push(inspection->materials,

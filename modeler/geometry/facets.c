@@ -195,7 +195,7 @@ static void add_facets(struct merger *merger, struct entry *entries, size_t coun
     array_each (piece, merger->pieces) {
         array_push(geometry->facets,
                    (struct facet){any->reflector, any->material, (uint32_t)geometry->corners.count,
-                                  (uint32_t)piece->count, piece->area_m2});
+                                  (uint32_t)piece->count, piece->area_m2, .door = any->door});
         for (size_t k = 0; k < piece->count; k++)
             array_push(geometry->corners, reflector_raise(plane, piece->corner[k]));
     }
@@ -205,7 +205,8 @@ static struct entry make_entry(const struct geometry *geometry, const struct fac
 {
     const struct reflector *plane = &geometry->reflectors.items[face->reflector];
     struct entry entry = {face, .flipped = vec3_dot(face_normal(geometry, face), plane->normal) < 0,
-                          .sort_key = face->reflector * 0x1p26 + face->material};
+                          .sort_key = face->reflector * 0x1p26 +
+                                      (face->door ? 0x1p26 - face->door : face->material)};
     for (int k = 0; k < 3; k++)
         entry.corner[entry.flipped ? 2 - k : k] =
             reflector_flatten(plane, geometry->vertices.items[face->vertex[k]]);

@@ -26,6 +26,11 @@ static void clear(void *object)
     array_free(geometry->corner_groups);
     array_free(geometry->bvh.nodes);
     array_free(geometry->by_key);
+    array_each (door, geometry->doors) {
+        g_free(door->name);
+        g_free(door->family);
+    }
+    array_free(geometry->doors);
 }
 
 static void group_corners(struct geometry *geometry, struct facet *facet)
@@ -74,9 +79,17 @@ bool geometry_find_key(const struct geometry *geometry, uint64_t key, uint32_t *
 
 struct geometry *geometry_create(const struct placed_mesh *rooms, size_t count)
 {
+    return geometry_create_with_doors(rooms, count, NULL, 0);
+}
+
+struct geometry *geometry_create_with_doors(const struct placed_mesh *rooms, size_t count,
+                                            const struct door_plan *plans, size_t plan_count)
+{
     struct geometry *geometry = shared_create(sizeof *geometry, clear);
     geometry->names = mesh_create();
-    repair_rooms(geometry, rooms, count);
+    doorway_list doorways = doorways_find(rooms, count, plans, plan_count);
+    repair_rooms(geometry, rooms, count, &doorways);
+    doorways_clear(&doorways);
     group_into_planes(geometry);
     merge_into_facets(geometry);
     array_each (facet, geometry->facets)
@@ -140,9 +153,43 @@ static bool is_crossed(void *context, uint32_t index)
            holds(query->geometry, facet, vec3_lerp(query->from, query->to, start / (start - end)));
 }
 
+static bool is_wall_crossed(void *context, uint32_t index)
+{
+    const struct query *query = context;
+    return !query->geometry->facets.items[index].door && is_crossed(context, index);
+}
+
+struct door_query {
+    struct query query;
+    uint32_t *doors;
+    size_t count, most;
+};
+
+static bool note_door(void *context, uint32_t index)
+{
+    struct door_query *found = context;
+    uint32_t door = found->query.geometry->facets.items[index].door;
+    for (size_t k = 0; door && k < found->count; k++)
+        door = found->doors[k] == door - 1 ? 0 : door;
+    if (door && found->count < found->most && is_crossed(&found->query, index))
+        found->doors[found->count++] = door - 1;
+    return false;
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): written through the query */
+size_t geometry_doors_between(const struct geometry *geometry, vec3 from, vec3 to, uint32_t *doors,
+                              size_t most)
+{
+    struct door_query found = {{geometry, from, to}, doors, .most = most};
+    if (geometry->doors.count)
+        bvh_along(&geometry->bvh, from, to, note_door, &found);
+    return found.count;
+}
+
 bool geometry_blocks(const struct geometry *geometry, vec3 from, vec3 to)
 {
-    return bvh_along(&geometry->bvh, from, to, is_crossed, &(struct query){geometry, from, to});
+    return bvh_along(&geometry->bvh, from, to, is_wall_crossed,
+                     &(struct query){geometry, from, to});
 }
 
 struct crossing_query {
@@ -154,7 +201,7 @@ struct crossing_query {
 static bool visit_if_crossed(void *context, uint32_t index)
 {
     struct crossing_query *query = context;
-    if (!is_crossed(&query->segment, index))
+    if (!is_wall_crossed(&query->segment, index))
         return false;
     const struct geometry *geometry = query->segment.geometry;
     uint32_t reflector = geometry->facets.items[index].reflector;

@@ -23,7 +23,8 @@ struct face {
     uint32_t vertex[3];
     uint32_t material;
     uint32_t reflector;
-    uint64_t key; /* the same for the same triangle of the same room, wherever that moves */
+    uint32_t door; /* one more than its place among the doors; 0 in a wall */
+    uint64_t key;  /* the same for the same triangle of the same room, wherever that moves */
 };
 
 /* A convex part of a reflector, of one material. Its corners run anticlockwise about the normal. */
@@ -32,6 +33,7 @@ struct facet {
     uint32_t first_corner, corner_count;
     double area_m2;
     uint32_t first_group;
+    uint32_t door; /* as a face's */
 };
 
 /* Four corners of a facet again, for culling; the last is repeated to fill the group. */
@@ -46,6 +48,19 @@ struct reflector {
     double flat_m; /* how far its faces may be from it */
     uint64_t key;  /* of its first face, so that paths keep their identity through an edit */
     uint32_t first_facet, facet_count;
+};
+
+/* An opening with a leaf. Its faces are there whatever its state, which the acoustics hold. */
+struct door {
+    char *name;
+    char *family;  /* a mesh's name for several doors apart, which are then NAME.1, NAME.2 ... */
+    vec3 centre_m; /* in the world */
+    vec3 normal;
+    double area_m2;
+    double warp_m; /* how far it is from flat */
+    uint32_t material;
+    bool names_material;
+    uint32_t first_face, face_count;
 };
 
 struct keyed_reflector {
@@ -65,6 +80,7 @@ struct geometry {
     ARRAY(struct corner_group) corner_groups;
     struct bvh bvh; /* over the facets */
     ARRAY(struct keyed_reflector) by_key;
+    ARRAY(struct door) doors;
 };
 
 struct placed_mesh {
@@ -73,8 +89,18 @@ struct placed_mesh {
     uint64_t key; /* tells the room from others */
 };
 
-/* Release it with shared_drop. */
+/* What messages say of a door, which may be one of a mesh's. */
+struct door_plan {
+    char *name;
+    struct mesh *shape; /* in the world; or NULL */
+    char *material;     /* or NULL */
+    double open;        /* or NaN */
+};
+
+/* Release either with shared_drop. */
 struct geometry *geometry_create(const struct placed_mesh *rooms, size_t count);
+struct geometry *geometry_create_with_doors(const struct placed_mesh *rooms, size_t count,
+                                            const struct door_plan *plans, size_t plan_count);
 
 bool geometry_find_key(const struct geometry *geometry, uint64_t key, uint32_t *reflector);
 
@@ -83,8 +109,8 @@ bool geometry_find_key(const struct geometry *geometry, uint64_t key, uint32_t *
 const struct facet *geometry_facet_at(const struct geometry *geometry, uint32_t reflector,
                                       vec3 point);
 
-/* True when a facet lies between the points. A point in a plane counts as on its normal's side, so
- * that a chain of segments cannot slip through a wall at a joint. */
+/* True when a wall lies between the points; no door does. A point in a plane counts as on its
+ * normal's side, so that a chain of segments cannot slip through a wall at a joint. */
 bool geometry_blocks(const struct geometry *geometry, vec3 from, vec3 to);
 
 /* Returns true to end the walk. */
@@ -93,6 +119,10 @@ typedef bool geometry_crossing_fn(void *context, uint32_t reflector, vec3 point)
 /* Visits each facet that blocks the segment, in no order. True when a visit ended it. */
 bool geometry_each_crossing(const struct geometry *geometry, vec3 from, vec3 to,
                             geometry_crossing_fn *visit, void *context);
+
+/* Writes the places of at most `most` doors between the points, each once. Returns how many. */
+size_t geometry_doors_between(const struct geometry *geometry, vec3 from, vec3 to, uint32_t *doors,
+                              size_t most);
 
 /* A world position in the geometry's coordinates. One that lies on a surface is moved a hair off
  * it, to the side that faces the middle of the scene. */

@@ -71,6 +71,14 @@ static const char *layer_of(const struct aiNode *node, const struct aiMesh *part
     return name[0] == '<' ? "" : name;
 }
 
+/* The nearest object above the part that is a door. The root is often named after the file. */
+static const char *door_of(const struct aiNode *node)
+{
+    while (node->mParent && !mesh_names_door(node->mName.data))
+        node = node->mParent;
+    return node->mParent ? node->mName.data : NULL;
+}
+
 static uint32_t material_of(const struct importer *importer, const struct aiNode *node,
                             const struct aiMesh *part)
 {
@@ -81,7 +89,7 @@ static uint32_t material_of(const struct importer *importer, const struct aiNode
                     aiGetMaterialString(importer->scene->mMaterials[part->mMaterialIndex],
                                         AI_MATKEY_NAME, &name) == aiReturn_SUCCESS &&
                     !g_str_equal(name.data, AI_DEFAULT_MATERIAL_NAME);
-    return intake_material(importer->mesh, is_named ? name.data : "");
+    return intake_part_material(importer->mesh, door_of(node), is_named ? name.data : "");
 }
 
 static bool add_part(struct importer *importer, const struct aiNode *node,

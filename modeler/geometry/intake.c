@@ -29,6 +29,15 @@ uint32_t intake_material(struct mesh *mesh, const char *name)
     return mesh_material(mesh, text[0] && !is_one_more ? text : MESH_NO_MATERIAL);
 }
 
+uint32_t intake_part_material(struct mesh *mesh, const char *object, const char *name)
+{
+    if (!object || !mesh_names_door(object))
+        return intake_material(mesh, name);
+    g_autofree char *door = g_strdelimit(tidy_name(object), ":", '_'), *leaf = tidy_name(name);
+    g_autofree char *both = g_strconcat(door, ":", leaf, NULL);
+    return intake_material(mesh, leaf[0] && !g_str_equal(object, name) ? both : door);
+}
+
 static bool has_word(const char *name, const char *word)
 {
     for (const char *at = name; (at = strcasestr(at, word)); at++) {

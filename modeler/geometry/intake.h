@@ -10,6 +10,9 @@ bool intake_check_point(vec3 point, struct error *error);
 /* Takes a name in any encoding and of any length. An empty one is no material. */
 uint32_t intake_material(struct mesh *mesh, const char *name);
 
+/* The same for a face of this object, which may be a door. */
+uint32_t intake_part_material(struct mesh *mesh, const char *object, const char *name);
+
 /* Sets `marker` when a word of the object's name starts with "source" or "listener". */
 bool intake_marker(struct mesh *mesh, const char *object, struct marker **marker,
                    struct error *error);

@@ -33,3 +33,27 @@ uint32_t mesh_material(struct mesh *mesh, const char *name)
     array_push(mesh->materials, kept);
     return (uint32_t)mesh->materials.count - 1;
 }
+
+bool mesh_names_door(const char *name)
+{
+    return !g_ascii_strncasecmp(name, "door", strlen("door")) ||
+           !g_ascii_strncasecmp(name, "portal", strlen("portal"));
+}
+
+char *mesh_door_name(const char *material)
+{
+    if (!mesh_names_door(material))
+        return NULL;
+    char *name = g_strndup(material, strcspn(material, ":"));
+    for (char *c = name; *c; c++) {
+        if (*c == ' ' || *c == '/' || g_ascii_iscntrl(*c))
+            *c = '_';
+    }
+    return name;
+}
+
+const char *mesh_door_material(const char *material)
+{
+    const char *colon = strchr(material, ':');
+    return colon && colon[1] ? colon + 1 : NULL;
+}

@@ -36,4 +36,13 @@ struct mesh *mesh_create(void);
 /* The place of the name among the mesh's materials, added if new. */
 uint32_t mesh_material(struct mesh *mesh, const char *name);
 
+/* A material named door... or portal... makes its faces a door, and DOOR:MATERIAL names both. */
+bool mesh_names_door(const char *name);
+
+/* Fit for an address, and to be freed; NULL for a wall's material. */
+char *mesh_door_name(const char *material);
+
+/* Within such a name; NULL when it gives no material but itself. */
+const char *mesh_door_material(const char *material);
+
 #endif

@@ -12,6 +12,7 @@ struct obj {
     uint32_t material;
     bool has_material, material_is_due;
     char *layer;
+    char *object, *group;
     struct marker *object_marker, *marker; /* by the last `o`, and by that or the last `g` */
 };
 
@@ -46,7 +47,9 @@ static bool read_face(struct obj *obj, char *rest, struct error *error)
         array_push(obj->corners, obj->vertices.items[number > 0 ? number - 1 : known + number]);
     }
     if (obj->material_is_due && !obj->marker) {
-        obj->material = intake_material(obj->mesh, obj->layer);
+        bool is_door = obj->object && mesh_names_door(obj->object);
+        obj->material =
+            intake_part_material(obj->mesh, is_door ? obj->object : obj->group, obj->layer);
         obj->material_is_due = false;
     }
     return intake_face(obj->mesh, obj->marker, obj->corners.items, obj->corners.count,
@@ -68,6 +71,13 @@ static bool begin_part(struct obj *obj, const char *name, bool is_object, struct
         return false;
     obj->object_marker = is_object ? marker : obj->object_marker;
     obj->marker = obj->object_marker ? obj->object_marker : marker;
+    g_free(obj->group);
+    obj->group = g_strdup(name);
+    if (is_object) {
+        g_free(obj->object);
+        obj->object = g_strdup(name);
+    }
+    obj->material_is_due = true;
     if (!obj->has_material)
         name_layer(obj, name);
     return true;
@@ -121,5 +131,7 @@ bool obj_read(const char *path, struct mesh *mesh, struct error *error)
     array_free(obj.corners);
     g_string_free(obj.continued, true);
     g_free(obj.layer);
+    g_free(obj.object);
+    g_free(obj.group);
     return read;
 }

@@ -9,21 +9,38 @@ struct repair {
     struct grid vertices, faces;
     vec3 vertex_sought;
     struct face face_sought;
+    const doorway_list *doorways;
+    triangle_list pieces;
 };
 
-static size_t find_bounds(struct geometry *geometry, const struct placed_mesh *rooms, size_t count)
+static struct triangle placed(const struct placed_mesh *room, struct triangle triangle)
 {
+    for (int k = 0; k < 3; k++)
+        triangle.corner[k] = transform_point(&room->to_world, triangle.corner[k]);
+    return triangle;
+}
+
+/* Returns the most faces that there can be. */
+static size_t find_bounds(struct repair *repair, const struct placed_mesh *rooms, size_t count)
+{
+    struct geometry *geometry = repair->geometry;
     vec3 low = {INFINITY, INFINITY, INFINITY}, high = vec3_scale(low, -1);
     size_t triangles = 0;
     for (const struct placed_mesh *room = rooms; room < rooms + count; room++) {
-        triangles += room->mesh->triangles.count;
         array_each (triangle, room->mesh->triangles) {
+            struct triangle wall = placed(room, *triangle);
+            doorways_cut(repair->doorways, wall, &repair->pieces);
+            triangles += MAX(repair->pieces.count, 1);
             for (int k = 0; k < 3; k++) {
-                vec3 corner = transform_point(&room->to_world, triangle->corner[k]);
-                low = vec3_min(low, corner);
-                high = vec3_max(high, corner);
+                low = vec3_min(low, wall.corner[k]);
+                high = vec3_max(high, wall.corner[k]);
             }
         }
+    }
+    array_each (doorway, *repair->doorways) {
+        triangles += doorway->triangles.count;
+        low = vec3_min(low, doorway->box.low);
+        high = vec3_max(high, doorway->box.high);
     }
     if (triangles) {
         geometry->origin_m = vec3_lerp(low, high, 0.5);
@@ -87,33 +104,63 @@ static void add_face(struct repair *repair, struct face face)
     array_push(repair->geometry->faces, face);
 }
 
+static void add_triangle(struct repair *repair, const struct triangle *triangle, struct face face)
+{
+    for (int k = 0; k < 3; k++)
+        face.vertex[k] = weld(repair, vec3_sub(triangle->corner[k], repair->geometry->origin_m));
+    add_face(repair, face);
+}
+
+static void add_door(struct repair *repair, const struct doorway *doorway)
+{
+    struct geometry *geometry = repair->geometry;
+    struct door door = doorway->door;
+    door.names_material = doorway->material;
+    const char *own = mesh_names_door(door.family) ? door.family : MESH_NO_MATERIAL;
+    door.material = mesh_material(geometry->names, doorway->material ? doorway->material : own);
+    door.first_face = (uint32_t)geometry->faces.count;
+    for (size_t k = 0; k < doorway->triangles.count; k++)
+        add_triangle(repair, &doorway->triangles.items[k],
+                     (struct face){.material = door.material,
+                                   .door = (uint32_t)geometry->doors.count + 1,
+                                   .key = random_mix(~(uint64_t)g_str_hash(door.name), k)});
+    door.face_count = (uint32_t)geometry->faces.count - door.first_face;
+    array_push(geometry->doors, door);
+}
+
 static void add_room(struct repair *repair, const struct placed_mesh *room)
 {
     struct geometry *geometry = repair->geometry;
     const struct mesh *mesh = room->mesh;
     g_autofree uint32_t *materials = g_new(uint32_t, mesh->materials.count);
     for (size_t k = 0; k < mesh->materials.count; k++)
-        materials[k] = mesh_material(geometry->names, mesh->materials.items[k]);
+        materials[k] = mesh_names_door(mesh->materials.items[k])
+                           ? GRID_NONE
+                           : mesh_material(geometry->names, mesh->materials.items[k]);
     for (size_t number = 0; number < mesh->triangles.count; number++) {
         const struct triangle *triangle = &mesh->triangles.items[number];
         struct face face = {.material = materials[triangle->material],
                             .key = random_mix(room->key, number)};
-        for (int k = 0; k < 3; k++)
-            face.vertex[k] =
-                weld(repair, vec3_sub(transform_point(&room->to_world, triangle->corner[k]),
-                                      geometry->origin_m));
-        add_face(repair, face);
+        if (face.material == GRID_NONE)
+            continue;
+        doorways_cut(repair->doorways, placed(room, *triangle), &repair->pieces);
+        array_each (piece, repair->pieces)
+            add_triangle(repair, piece, face);
     }
 }
 
-void repair_rooms(struct geometry *geometry, const struct placed_mesh *rooms, size_t count)
+void repair_rooms(struct geometry *geometry, const struct placed_mesh *rooms, size_t count,
+                  const doorway_list *doorways)
 {
-    size_t triangles = find_bounds(geometry, rooms, count);
-    struct repair repair = {geometry};
+    struct repair repair = {geometry, .doorways = doorways};
+    size_t triangles = find_bounds(&repair, rooms, count);
     grid_init(&repair.vertices, 3 * triangles);
     grid_init(&repair.faces, triangles);
+    array_each (doorway, *doorways)
+        add_door(&repair, doorway);
     for (size_t k = 0; k < count; k++)
         add_room(&repair, &rooms[k]);
+    array_free(repair.pieces);
     grid_clear(&repair.vertices);
     grid_clear(&repair.faces);
 }

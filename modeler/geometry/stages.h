@@ -2,10 +2,12 @@
 #ifndef CAVEA_MODELER_GEOMETRY_STAGES_H
 #define CAVEA_MODELER_GEOMETRY_STAGES_H
 
-#include "modeler/geometry/geometry.h"
+#include "modeler/geometry/doorways.h"
 
-/* Centres and welds the rooms into vertices and faces, less those doubled or without area. */
-void repair_rooms(struct geometry *geometry, const struct placed_mesh *rooms, size_t count);
+/* Centres and welds the rooms and doors into vertices and faces, less those doubled or without
+ * area. */
+void repair_rooms(struct geometry *geometry, const struct placed_mesh *rooms, size_t count,
+                  const doorway_list *doorways);
 
 /* Makes the reflectors, and gives each face its own. */
 void group_into_planes(struct geometry *geometry);

@@ -89,6 +89,11 @@ bool caster_hit(const struct caster *caster, vec3 from, vec3 direction, struct h
     return true;
 }
 
+vec3 caster_beyond(const struct caster *caster, const struct hit *hit)
+{
+    return vec3_step(hit->point, hit->normal, -4 * caster->lift_m);
+}
+
 bool caster_sees(const struct caster *caster, vec3 from, vec3 to)
 {
     struct RTCIntersectContext context;

@@ -1,4 +1,5 @@
-/* Ray casts against a geometry's faces, through Embree. Shared; any thread may cast. */
+/* Ray casts against a geometry's faces, through Embree. Shared; any thread may cast.
+ * A door is a face like any other, whatever its state. */
 #ifndef CAVEA_MODELER_RAYS_CASTER_H
 #define CAVEA_MODELER_RAYS_CASTER_H
 
@@ -23,6 +24,9 @@ struct caster *caster_create(struct geometry *geometry);
 
 /* In the geometry's coordinates, with a unit direction. False when the ray escapes. */
 bool caster_hit(const struct caster *caster, vec3 from, vec3 direction, struct hit *hit);
+
+/* Where the ray of a hit goes on, just past the surface. */
+vec3 caster_beyond(const struct caster *caster, const struct hit *hit);
 
 bool caster_sees(const struct caster *caster, vec3 from, vec3 to);
 

@@ -30,7 +30,7 @@ static struct beam_sides sides_round(vec3 apex, vec3 axis, double half_angle_rad
     return sides;
 }
 
-static void follow(const struct guessing *guessing, size_t task, vec3 direction)
+static void follow(const struct guessing *guessing, size_t task, vec3 direction, uint64_t tosses)
 {
     struct beam_tree *tree = guessing->tree;
     const struct beam *parent = NULL;
@@ -39,6 +39,12 @@ static void follow(const struct guessing *guessing, size_t task, vec3 direction)
     for (int order = 1; order <= tree->order_wanted; order++) {
         if (!caster_hit(guessing->caster, hit.point, direction, &hit))
             return;
+        /* Half of the rays go through a door, whatever its state. */
+        for (; hit.face->door && (tosses >>= 1) & 1;) {
+            if (!caster_hit(guessing->caster, caster_beyond(guessing->caster, &hit), direction,
+                            &hit))
+                return;
+        }
         const struct reflector *plane = &tree->geometry->reflectors.items[hit.face->reflector];
         image = reflector_mirror(plane, image);
         direction = vec3_reflect(direction, plane->normal);
@@ -60,7 +66,7 @@ static void run_task(void *context, size_t task, int worker)
         array_reserve(guessing->tree->levels[order].blocks[task].sides, end - first);
     }
     for (size_t ray = first; ray < end; ray++)
-        follow(guessing, task, sphere_fibonacci(ray, guessing->rays));
+        follow(guessing, task, sphere_fibonacci(ray, guessing->rays), random_mix(0, ray));
 }
 
 struct beam_tree *guess_tree(struct caster *caster, vec3 source_m, int order, int threads)

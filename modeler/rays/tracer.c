@@ -25,6 +25,8 @@ enum { EARLY_BOUNCES = 3, EARLY_RAIN_EVERY = 3, LATE_RAIN_EVERY = 11 };
 enum { SURE_CROSSINGS = 2 };
 #define FAINT_SUCCESSOR 0.01F
 
+#define DOOR_STEP_M 0.01
+
 #define NO_ENERGY 1e-18F
 #define NO_LIKELIHOOD 1e-6F
 
@@ -56,7 +58,8 @@ struct ray {
     int bounces, leading_band;
     bool ever_scattered, just_scattered;
     int crossings;
-    bool bounced_behind_wall;
+    bool is_behind_wall, bounced_behind_wall; /* a door is no wall: beams pass it */
+    uint32_t door_passed;                     /* since its last bounce, as a face has it */
 };
 
 /* Drawn from all of a ray's hits, each with the chance of its appeal. */
@@ -156,7 +159,8 @@ static float absorb(const struct run *run, struct ray *ray, const struct hit *hi
     ray->travelled_m += hit->distance_m;
     ray->since_scatter_m += hit->distance_m;
     ray->bounces++;
-    ray->bounced_behind_wall = ray->crossings;
+    ray->bounced_behind_wall = ray->is_behind_wall;
+    ray->door_passed = 0;
     return spectrum_largest(ray->energy);
 }
 
@@ -201,6 +205,8 @@ static void offer_successor(const struct run *run, const struct ray *ray, const 
     next->since_scatter_m += hit->distance_m;
     next->just_scattered = false; /* rain does not pass walls */
     next->crossings++;
+    next->is_behind_wall |= !hit->face->door;
+    next->door_passed = hit->face->door;
 }
 
 /* Replaces the ray by its successor, or returns false. */
@@ -226,6 +232,25 @@ static bool is_a_path(const struct emission *emission, const struct ray *ray)
            !(ray->bounced_behind_wall && ray->bounces > emission->acoustics->order_behind_walls);
 }
 
+/* A ray goes through a door by the chance of its open share. A leaf with two faces counts once. */
+static bool passes_door(const struct run *run, struct ray *ray, const struct hit *hit)
+{
+    uint32_t door = hit->face->door;
+    if (door != ray->door_passed &&
+        random_unit(&ray->random) >= run->emission->acoustics->door_open[door - 1])
+        return false;
+    ray->from = caster_beyond(run->emission->caster, hit);
+    ray->energy = spectrum_flush(
+        spectrum_times(ray->energy, spectrum_decay(run->air_per_m, (float)hit->distance_m)),
+        NO_ENERGY);
+    /* The least step ends a ray that is caught in a crease of the door. */
+    ray->travelled_m += MAX(hit->distance_m, DOOR_STEP_M);
+    ray->since_scatter_m += hit->distance_m;
+    ray->just_scattered = false; /* rain does not pass doors */
+    ray->door_passed = door;
+    return ray->travelled_m * run->ms_per_m < 1000.0 * LIMIT_DECAY_S;
+}
+
 static void follow(struct run *run, struct ray *ray, struct successor *successor)
 {
     float strongest = spectrum_largest(ray->energy);
@@ -243,6 +268,8 @@ static void follow(struct run *run, struct ray *ray, struct successor *successor
         run->counts.lost += !met && !ray->crossings;
         if (!met || (settings->ray_bounces && ray->bounces == settings->ray_bounces))
             return;
+        if (hit.face->door && passes_door(run, ray, &hit))
+            continue;
         const struct surface *surface = &emission->acoustics->surfaces[hit.face->material];
         if (surface->transmits)
             offer_successor(run, ray, &hit, surface, successor);

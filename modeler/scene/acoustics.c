@@ -12,6 +12,7 @@ static void clear(void *object)
     shared_drop(acoustics->geometry);
     shared_drop(acoustics->ray_list);
     g_free(acoustics->surfaces);
+    g_free(acoustics->door_open);
 }
 
 static struct surface make_surface(const struct material *material)
@@ -55,15 +56,23 @@ struct acoustics *acoustics_create(struct geometry *geometry,
             M_LN10 / 10 *
             air_loss_db_per_m(band_nominal_hz[band], settings->temperature_c,
                               settings->humidity_percent);
+    acoustics->door_open = g_new(double, geometry->doors.count);
+    for (size_t k = 0; k < geometry->doors.count; k++)
+        acoustics->door_open[k] = 1;
+    bool any_transmits = false;
     acoustics->surfaces = g_new(struct surface, geometry->names->materials.count);
     for (size_t k = 0; k < geometry->names->materials.count; k++) {
         const char *name = geometry->names->materials.items[k];
         acoustics->surfaces[k] = make_surface(library_resolve(library, name));
+        any_transmits |= acoustics->surfaces[k].transmits;
         acoustics->surfaces[k].is_guess = !library_find(library, name);
-        acoustics->transmits |= acoustics->surfaces[k].transmits;
         if (settings->by_incidence)
             acoustics->surfaces[k].incidence =
                 incidence_make(acoustics->surfaces[k].material.absorption);
+    }
+    for (size_t k = 0; k < geometry->facets.count && any_transmits; k++) {
+        const struct facet *facet = &geometry->facets.items[k];
+        acoustics->transmits |= !facet->door && acoustics->surfaces[facet->material].transmits;
     }
     if (acoustics->transmits)
         acoustics->order_behind_walls =

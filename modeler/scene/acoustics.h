@@ -26,11 +26,12 @@ struct surface {
 struct acoustics {
     struct geometry *geometry;
     struct surface *surfaces; /* by the geometry's material numbers */
+    double *door_open;        /* by the geometry's doors; all open unless its maker sets them */
     struct settings settings;
     struct ray_list *ray_list; /* or NULL; its maker may set it before sharing */
     double speed_m_per_s;
     double air_per_m[BANDS]; /* energy falls by exp(-air_per_m * length) */
-    bool transmits;          /* some surface does */
+    bool transmits;          /* some wall does */
     int order_behind_walls;  /* the highest of a path that is reflected after a crossing */
 };
 
@@ -38,5 +39,15 @@ struct acoustics {
 struct acoustics *acoustics_create(struct geometry *geometry,
                                    const struct material_library *library,
                                    const struct settings *settings);
+
+/* The share of the energy at a door that comes out on its other side. */
+static inline double acoustics_door_passes(const struct acoustics *acoustics, uint32_t door,
+                                           int band)
+{
+    const struct surface *leaf =
+        &acoustics->surfaces[acoustics->geometry->doors.items[door].material];
+    double open = acoustics->door_open[door];
+    return open + (1 - open) * leaf->material.transmission[band];
+}
 
 #endif

@@ -3,6 +3,7 @@
 #define CAVEA_MODELER_SOLVE_SOLUTION_H
 
 #include "modeler/solve/diffuse.h"
+#include "modeler/solve/door_paths.h"
 
 enum path_kind { PATH_SPECULAR, PATH_TRANSMITTED, PATH_DIFFRACTED };
 
@@ -14,6 +15,7 @@ struct solved_path {
     uint32_t first_crossing; /* in the solution's crossings */
     uint16_t crossing_count;
     uint8_t kind;
+    struct door_events doors;
 };
 
 struct bounce {

@@ -113,10 +113,14 @@ static void try_path(void *context, const uint32_t *reflectors, int order)
         !(proof.is_blocked && solution->acoustics->transmits &&
           transmission_pass(solution->acoustics, &proof, reflectors, order, &passage)))
         return;
-    array_push(solution->paths,
-               (struct solved_path){proof_identity(search->geometry, reflectors, order),
-                                    describe(search, &proof, reflectors, order),
-                                    solution->bounces.count, proof.image});
+    struct solved_path path = {proof_identity(search->geometry, reflectors, order),
+                               describe(search, &proof, reflectors, order), solution->bounces.count,
+                               proof.image};
+    if (!door_paths_follow(&path.doors, solution->acoustics, proof.points, reflectors, order,
+                           path.report.gain))
+        return;
+    path.kind = path.doors.shut ? PATH_TRANSMITTED : PATH_SPECULAR;
+    array_push(solution->paths, path);
     for (int k = 0; k < order; k++)
         array_push(solution->bounces,
                    (struct bounce){reflectors[k], proof.materials[k],

@@ -16,6 +16,15 @@ struct traced {
     struct tail_report tail;
     struct echo_shape shape;
 
+    /* The cells that carry most of the late energy, the listener's first; none without a graph. A
+     * key lasts as long as its cell, and the time is the cell's own, with its doors as they stand.
+     */
+    struct {
+        uint64_t key;
+        double decay_s[BANDS];
+    } cells[4];
+    int cell_count;
+
     /* Of paths and rays together. Known once settled; IACC and STI only if conditions are given. */
     struct figures figures;
     size_t judged_rays; /* at the last look at the uncertainty */

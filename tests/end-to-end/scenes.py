@@ -69,3 +69,29 @@ def amplitude(samples):
 
 def pitch_hz(samples):
     return abs(np.fft.rfft(samples * np.hanning(len(samples)))).argmax() * RATE_HZ / len(samples)
+
+
+def rectangle(axis, at, low, high):
+    """Its corners, in the plane where coordinate `axis` is `at`; the other two keep their order."""
+    flat = [low, (high[0], low[1]), high, (low[0], high[1])]
+    return [(*corner[:axis], at, *corner[axis:]) for corner in flat]
+
+
+def box_faces(low, high):
+    return [rectangle(axis, end[axis], low[:axis] + low[axis + 1:], high[:axis] + high[axis + 1:])
+            for axis in range(3) for end in (low, high)]
+
+
+def mesh(*parts, name="mesh.obj"):
+    """Each part is some lines that name it, and its faces."""
+    lines = []
+    for heading, faces in parts:
+        lines.append(heading)
+        for face in faces:
+            lines += ["v {} {} {}".format(*corner) for corner in face]
+            lines.append("f " + " ".join(str(k - len(face)) for k in range(len(face))))
+    return scene(*lines, name=name)
+
+
+def polygon(name, corners):
+    return f"/door/{name}/polygon " + " ".join(str(x) for corner in corners for x in corner)

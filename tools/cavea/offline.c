@@ -80,7 +80,7 @@ static bool to_modeler(void *context, const struct message *message, struct erro
     if (only && strcmp(only, message->name) != 0)
         return true;
     engine->moving |= subject == SUBJECT_SOURCE || message->kind == MSG_LISTENER_POSITION ||
-                      message->kind == MSG_ROOM_MATRIX;
+                      message->kind == MSG_ROOM_MATRIX || message->kind == MSG_DOOR_OPEN;
     return modeler_apply(engine->modeler, message, error);
 }
 

@@ -1,0 +1,31 @@
+/* The doors among the rooms' triangles and those that messages give, before repair. */
+#ifndef CAVEA_MODELER_GEOMETRY_DOORWAYS_H
+#define CAVEA_MODELER_GEOMETRY_DOORWAYS_H
+
+#include "modeler/geometry/geometry.h"
+
+/* A door whose corners are this near a plane is flat, and cuts the walls that are as near. */
+#define DOORWAY_FLAT_M 0.01
+
+typedef ARRAY(struct triangle) triangle_list;
+
+/* In the world. */
+struct doorway {
+    struct door door;
+    char *material; /* or NULL */
+    triangle_list triangles;
+    struct box box;
+};
+
+typedef ARRAY(struct doorway) doorway_list;
+
+doorway_list doorways_find(const struct placed_mesh *rooms, size_t room_count,
+                           const struct door_plan *plans, size_t plan_count);
+
+/* Frees all but the doors' names, which the geometry takes over. */
+void doorways_clear(doorway_list *doorways);
+
+/* Replaces `pieces` with what is left of a wall's triangle once the doors are cut out of it. */
+void doorways_cut(const doorway_list *doorways, struct triangle wall, triangle_list *pieces);
+
+#endif
