@@ -4,16 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-static void make_printable(char *text)
-{
-    const char *broken;
-    while (!g_utf8_validate(text, -1, &broken))
-        text[broken - text] = '?';
-    for (char *c = text; *c; c++) {
-        if (g_ascii_iscntrl(*c))
-            *c = '?';
-    }
-}
+#include "common/text.h"
 
 void error_write(struct error *error, const char *format, ...)
 {
@@ -21,7 +12,7 @@ void error_write(struct error *error, const char *format, ...)
     va_start(arguments, format);
     g_vsnprintf(error->text, sizeof error->text, format, arguments);
     va_end(arguments);
-    make_printable(error->text);
+    text_make_printable(error->text);
 }
 
 void error_prepend(struct error *error, const char *format, ...)
@@ -32,5 +23,5 @@ void error_prepend(struct error *error, const char *format, ...)
     g_vsnprintf(error->text, sizeof error->text, format, arguments);
     va_end(arguments);
     g_strlcat(error->text, cause.text, sizeof error->text);
-    make_printable(error->text);
+    text_make_printable(error->text);
 }

@@ -42,7 +42,7 @@ bool file_read_whole(const char *path, char **bytes, size_t *size, struct error 
     return g_file_get_contents(path, bytes, size, &failure) || FAIL(error, "%s", failure->message);
 }
 
-static char *read_as_utf8(const char *path, struct error *error)
+char *file_read_as_utf8(const char *path, struct error *error)
 {
     g_autofree char *bytes = NULL;
     size_t size;
@@ -116,7 +116,7 @@ bool text_survives_reading(const char *line)
 
 bool text_read_lines(const char *path, text_line_fn *take, void *context, struct error *error)
 {
-    g_autofree char *text = read_as_utf8(path, error);
+    g_autofree char *text = file_read_as_utf8(path, error);
     if (!text)
         return false;
     size_t number = 1;
@@ -181,4 +181,22 @@ int text_edit_distance(const char *a, const char *b)
         }
     }
     return cost[rows][columns];
+}
+
+void text_make_printable(char *text)
+{
+    const char *broken;
+    for (const char *rest = text; !g_utf8_validate(rest, -1, &broken); rest = broken)
+        text[broken - text] = '?';
+    for (char *c = text; *c; c++) {
+        if (g_ascii_iscntrl(*c))
+            *c = '?';
+    }
+}
+
+char *text_printable(const char *text)
+{
+    char *copy = g_strdup(text);
+    text_make_printable(copy);
+    return copy;
 }

@@ -10,6 +10,9 @@ bool file_check_readable(const char *path, struct error *error);
 /* Its bytes, ended by a 0, to be freed. */
 bool file_read_whole(const char *path, char **bytes, size_t *size, struct error *error);
 
+/* The same in UTF-8, from any encoding that text_read_lines takes; or NULL. */
+char *file_read_as_utf8(const char *path, struct error *error);
+
 /* Sees one line without its ending, and may write into it. */
 typedef bool text_line_fn(void *context, char *line, size_t number, struct error *error);
 
@@ -24,6 +27,11 @@ bool text_survives_reading(const char *line);
 /* A finite decimal number that fills the word. A decimal comma is taken for a point, unless it
  * could as well separate thousands and `comma_is_decimal` does not settle it. */
 bool text_parse_number(const char *word, bool comma_is_decimal, double *out, struct error *error);
+
+/* Control characters and broken UTF-8 become '?', so that a stranger's bytes cannot steer a
+ * terminal: in place, or in a copy to be freed. */
+void text_make_printable(char *text);
+char *text_printable(const char *text);
 
 /* Insertions, deletions, substitutions and swaps between two short words, ignoring case. */
 int text_edit_distance(const char *a, const char *b);

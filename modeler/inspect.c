@@ -1,4 +1,4 @@
-/* Gathers from the modeler what an inspection needs. */
+/* Gathers from the modeler what an inspection or a grid of seats needs. */
 #include "common/shared.h"
 #include "modeler/state.h"
 
@@ -15,14 +15,33 @@ static void name_largest_room(const struct modeler *modeler, struct inspected_sc
     }
 }
 
-struct inspection *modeler_inspect(struct modeler *modeler)
+static struct geometry *prepare_for_rays(struct modeler *modeler)
 {
     if (modeler->geometry_revision != modeler->rooms.revision)
         modeler_build(modeler, 0);
     struct geometry *geometry = modeler->geometry;
     if (geometry->faces.count && !(modeler->caster && modeler->caster->geometry == geometry))
         shared_replace(modeler->caster, caster_create(geometry));
+    return geometry;
+}
 
+bool modeler_lay_seats(struct modeler *modeler, const struct seating_request *request,
+                       struct seating *seating, struct error *error)
+{
+    if (!prepare_for_rays(modeler)->faces.count)
+        return FAIL(error, "there is no room to lay a grid in");
+    ARRAY(vec3) sources_m = {0};
+    array_each (source, modeler->cast.sources)
+        array_push(sources_m, (*source)->pose.position_m);
+    bool laid =
+        seating_lay(seating, request, modeler->caster, sources_m.items, sources_m.count, error);
+    array_free(sources_m);
+    return laid;
+}
+
+struct inspection *modeler_inspect(struct modeler *modeler)
+{
+    struct geometry *geometry = prepare_for_rays(modeler);
     ARRAY(struct placed_actor) actors = {0};
     array_each (source, modeler->cast.sources)
         array_push(actors,

@@ -7,6 +7,7 @@
 #ifndef CAVEA_MODELER_MODELER_H
 #define CAVEA_MODELER_MODELER_H
 
+#include "modeler/audience/seating.h"
 #include "modeler/check/inspection.h"
 #include "modeler/scene/relay.h"
 #include "modeler/solve/traced.h"
@@ -20,6 +21,7 @@ struct modeler_config {
     /* When given, every pair gets all its figures, whatever the tail. Must outlive the modeler. */
     const struct conditions *conditions;
     GHashTable *meshes; /* already read, by their paths; or NULL */
+    double laxity;      /* above 1, rays stop at that many times the usual uncertainty */
 };
 
 struct modeler_status {
@@ -98,5 +100,9 @@ char *modeler_unknown_materials(struct modeler *modeler);
 
 /* What the scene holds, and what looks wrong in it. For a modeler that no other thread changes. */
 struct inspection *modeler_inspect(struct modeler *modeler);
+
+/* The points of a grid in the sources' rooms. Likewise for a modeler that is left alone. */
+bool modeler_lay_seats(struct modeler *modeler, const struct seating_request *request,
+                       struct seating *seating, struct error *error);
 
 #endif

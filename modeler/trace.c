@@ -1,4 +1,5 @@
 /* The steps that cast rays: surveys, guesses at paths, and rounds of the echograms. */
+#include "common/parallel.h"
 #include "common/shared.h"
 #include "modeler/rays/guess.h"
 #include "modeler/state.h"
@@ -203,8 +204,9 @@ static bool goes_with(const struct pair *pair, const struct pair *lead)
 
 static void conclude(struct modeler *modeler, struct pair *pair)
 {
-    struct tracing_context context = {shared_keep(pair->solution), pair->traced, pair->prior,
-                                      pair->prior_rays, modeler->config.conditions};
+    struct tracing_context context = {
+        shared_keep(pair->solution), pair->traced,          pair->prior, pair->prior_rays,
+        modeler->config.conditions,  modeler->config.laxity};
     pthread_mutex_unlock(&modeler->lock);
     struct traced *traced = traced_from(&pair->estimate, &context);
     shared_drop(context.solution);
@@ -214,6 +216,20 @@ static void conclude(struct modeler *modeler, struct pair *pair)
         estimate_finish(&pair->estimate);
         shared_replace(pair->prior, NULL);
     }
+}
+
+struct conclusions {
+    struct modeler *modeler;
+    struct pair **pairs;
+};
+
+static void conclude_one(void *context, size_t index, int worker)
+{
+    const struct conclusions *conclusions = context;
+    (void)worker;
+    pthread_mutex_lock(&conclusions->modeler->lock);
+    conclude(conclusions->modeler, conclusions->pairs[index]);
+    pthread_mutex_unlock(&conclusions->modeler->lock);
 }
 
 /* One round serves every listener of the source whose estimate has come as far as the lead's. */
@@ -238,11 +254,11 @@ static void trace_round(struct modeler *modeler, struct pair *lead, bool hurried
     if (estimates.count)
         estimate_round(estimates.items, estimates.count, modeler->config.threads,
                        &modeler->stopped);
+    parallel_for(pairs.count, modeler->config.threads, conclude_one,
+                 &(struct conclusions){modeler, pairs.items});
     pthread_mutex_lock(&modeler->lock);
-    array_each (pair, pairs) {
-        conclude(modeler, *pair);
+    array_each (pair, pairs)
         shared_drop(*pair);
-    }
     array_free(pairs);
     array_free(estimates);
 }

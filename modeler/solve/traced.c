@@ -34,12 +34,12 @@ static void judge(struct traced *traced, const struct estimate *estimate,
     traced->judged_rays = estimate->counts.rays;
 }
 
-static bool is_certain(const struct figures *figures)
+static bool is_certain(const struct figures *figures, double settled_jnd)
 {
     for (int parameter = 0; parameter < PARAMETERS; parameter++) {
         for (int band = BAND_125_HZ; band < BAND_125_HZ + 6; band++) {
             if (parameter_in_jnd(parameter, figures->uncertainty[parameter][band],
-                                 figures->value[parameter][band]) > SETTLED_JND)
+                                 figures->value[parameter][band]) > settled_jnd)
                 return false;
         }
     }
@@ -47,18 +47,21 @@ static bool is_certain(const struct figures *figures)
 }
 
 static bool has_settled(struct traced *traced, const struct estimate *estimate,
-                        const struct solution *solution)
+                        const struct solution *solution, double laxity)
 {
     struct ray_counts counts = estimate->counts;
+    /* The error falls with the root of the count of rays. */
+    double effort = laxity * laxity;
     if (estimate_rays_asked(estimate))
         return counts.rays >= estimate_rays_asked(estimate);
-    if (!counts.bounces || counts.rays >= MOST_RAYS || counts.bounces >= MOST_BOUNCES)
+    if (!counts.bounces || effort * (double)counts.rays >= MOST_RAYS ||
+        effort * (double)counts.bounces >= MOST_BOUNCES)
         return true;
     if (counts.rays < FEWEST_RAYS ||
         (double)counts.rays < JUDGE_AFTER_GROWTH * (double)traced->judged_rays)
         return false;
     judge(traced, estimate, solution, NULL);
-    return is_certain(&traced->figures);
+    return is_certain(&traced->figures, laxity * SETTLED_JND);
 }
 
 struct traced *traced_from(const struct estimate *estimate, const struct tracing_context *context)
@@ -68,7 +71,7 @@ struct traced *traced_from(const struct estimate *estimate, const struct tracing
     traced->counts = estimate->counts;
     traced->judged_rays = last && last->counts.rays < traced->counts.rays ? last->judged_rays : 0;
     figures_clear(&traced->figures);
-    traced->settled = has_settled(traced, estimate, context->solution);
+    traced->settled = has_settled(traced, estimate, context->solution, fmax(context->laxity, 1));
     if (traced->settled && (context->conditions || traced->judged_rays != traced->counts.rays))
         judge(traced, estimate, context->solution, context->conditions);
 

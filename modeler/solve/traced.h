@@ -36,6 +36,7 @@ struct tracing_context {
     const struct traced *prior; /* from a place nearby, to lean on while rays are few; or NULL */
     double prior_rays;
     const struct conditions *conditions; /* or NULL */
+    double laxity;                       /* as in the modeler's config */
 };
 
 /* Release it with shared_drop. */

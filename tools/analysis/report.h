@@ -2,6 +2,7 @@
 #ifndef CAVEA_TOOLS_ANALYSIS_REPORT_H
 #define CAVEA_TOOLS_ANALYSIS_REPORT_H
 
+#include <glib.h>
 #include <jansson.h>
 
 #include "common/figures/figures.h"
@@ -18,6 +19,9 @@ struct report_pair {
 
 /* Text of at most 100 columns, names apart. The caller frees it with g_free. */
 char *report_table(const struct report_pair *pairs, size_t count);
+
+/* The same for a grid: how each figure spreads over the points, by source. */
+char *report_grid_table(const struct report_pair *pairs, size_t count, double spacing_m);
 
 /* A row for each pair and parameter. The caller frees it with g_free. */
 char *report_csv(const struct report_pair *pairs, size_t count);

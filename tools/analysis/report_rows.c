@@ -48,3 +48,35 @@ double report_single_number(const struct report_pair *pair, int figure)
     return figure == REPORT_STI ? pair->figures.sti
                                 : parameter_average(figure, pair->figures.value[figure]);
 }
+
+GPtrArray *report_sources(const struct report_pair *pairs, size_t count)
+{
+    GPtrArray *names = g_ptr_array_new();
+    g_autoptr(GHashTable) met = g_hash_table_new(g_str_hash, g_str_equal);
+    for (size_t k = 0; k < count; k++) {
+        if (g_hash_table_add(met, (void *)pairs[k].source))
+            g_ptr_array_add(names, (void *)pairs[k].source);
+    }
+    return names;
+}
+
+static int rising(const void *a, const void *b)
+{
+    return ORDER_OF(*(const double *)a, *(const double *)b);
+}
+
+void values_sort_known(value_list *values)
+{
+    size_t known = 0;
+    array_each (value, *values) {
+        if (isfinite(*value))
+            values->items[known++] = *value;
+    }
+    values->count = known;
+    array_sort(*values, rising);
+}
+
+double values_quantile(const value_list *values, double share)
+{
+    return values->count ? values->items[lround(share * (double)(values->count - 1))] : NAN;
+}

@@ -2,6 +2,7 @@
 #ifndef CAVEA_TOOLS_ANALYSIS_REPORT_ROWS_H
 #define CAVEA_TOOLS_ANALYSIS_REPORT_ROWS_H
 
+#include "common/array.h"
 #include "tools/analysis/report.h"
 
 enum { REPORT_MOST_ROWS = PARAMETERS + 3 };
@@ -24,5 +25,16 @@ enum { REPORT_STI = PARAMETERS, REPORT_FIGURES };
 
 const struct parameter_rules *report_rules(int figure);
 double report_single_number(const struct report_pair *pair, int figure);
+
+/* The names in order of first mention. They are the pairs'; free the array. */
+GPtrArray *report_sources(const struct report_pair *pairs, size_t count);
+
+typedef ARRAY(double) value_list;
+
+/* Drops what is unknown, and sorts the rest. */
+void values_sort_known(value_list *values);
+
+/* The sorted value that this share of them lies below; NAN when there is none. */
+double values_quantile(const value_list *values, double share);
 
 #endif

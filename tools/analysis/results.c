@@ -17,6 +17,17 @@ static void round_all(double *values, size_t count)
         values[k] = report_round(values[k]);
 }
 
+static double as_printed(double value)
+{
+    char digits[G_ASCII_DTOSTR_BUF_SIZE];
+    return g_ascii_strtod(g_ascii_formatd(digits, sizeof digits, "%.15g", value), NULL);
+}
+
+static vec3 point_as_printed(vec3 point)
+{
+    return (vec3){as_printed(point.x), as_printed(point.y), as_printed(point.z)};
+}
+
 static const double *own_bands(struct results *results, const double *values)
 {
     if (!values)
@@ -33,6 +44,8 @@ void results_add(struct results *results, const struct report_pair *pair)
     copy.listener = own(results, g_utf8_make_valid(pair->listener, -1));
     copy.sabine_s = own_bands(results, pair->sabine_s);
     copy.eyring_s = own_bands(results, pair->eyring_s);
+    copy.source_m = point_as_printed(pair->source_m);
+    copy.listener_m = point_as_printed(pair->listener_m);
     struct figures *figures = &copy.figures;
     for (int parameter = 0; parameter < PARAMETERS; parameter++) {
         round_all(figures->value[parameter], BANDS);

@@ -11,8 +11,6 @@
 /* Goes up when an older reader would misread a file. A new key needs no new version. */
 enum { RESULTS_FORMAT_VERSION = 1 };
 
-enum { RESULTS_MOST_BYTES = 1 << 30 };
-
 /* Starts zeroed. It owns all that its pairs point at. */
 struct results {
     ARRAY(struct report_pair) pairs;

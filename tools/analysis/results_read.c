@@ -1,6 +1,5 @@
 #include "tools/analysis/results.h"
 
-#include <glib/gstdio.h>
 #include <math.h>
 
 #include "common/text.h"
@@ -158,20 +157,16 @@ static bool read_document(struct results *results, const json_t *document, const
 
 bool results_read(struct results *results, const char *path, json_t **more, struct error *error)
 {
-    if (!file_check_readable(path, error))
+    g_autofree char *bytes = file_read_as_utf8(path, error);
+    if (!bytes)
         return false;
-    GStatBuf status;
-    if (g_stat(path, &status) == 0 && status.st_size > RESULTS_MOST_BYTES)
-        return FAIL(error, "%s: it is larger than 1 GiB, the most for a saved result", path);
-    g_autofree char *bytes = NULL;
-    g_autoptr(GError) failure = NULL;
-    size_t length;
-    if (!g_file_get_contents(path, &bytes, &length, &failure))
-        return FAIL(error, "%s: %s", path, failure->message);
+    if (!bytes[0])
+        return FAIL(
+            error, "%s:1: the file is empty, so the run that was to write it did not finish", path);
     /* An editor may have put a byte-order mark in front. */
     size_t mark = g_str_has_prefix(bytes, "\xef\xbb\xbf") ? 3 : 0;
     json_error_t cause;
-    json_auto_t *document = json_loadb(bytes + mark, length - mark, JSON_REJECT_DUPLICATES, &cause);
+    json_auto_t *document = json_loads(bytes + mark, JSON_REJECT_DUPLICATES, &cause);
     if (!document)
         return FAIL(error, "%s:%d: the JSON is damaged (%s); " SAVE_AGAIN, path, MAX(cause.line, 1),
                     cause.text);

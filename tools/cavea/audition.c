@@ -41,7 +41,6 @@ static bool write_response(const struct scene *scene, const struct report_pair *
 {
     struct scene turned = *scene;
     turned.script = (struct script){0};
-    turned.config.conditions = NULL;
     turned.is_quiet = true;
     array_each (cue, scene->script.cues) {
         struct cue copy = *cue;
@@ -51,12 +50,17 @@ static bool write_response(const struct scene *scene, const struct report_pair *
     vec3 ahead = vec3_sub(pair->source_m, pair->listener_m);
     double angles[3] = {atan2(-ahead.x, ahead.y) * 180 / M_PI};
     struct message turn = {MSG_LISTENER_YPR, pair->listener, .numbers = angles, .count = 3};
+    /* A grid's listeners are not in the scene. */
+    vec3 at = pair->listener_m;
+    struct message place = {MSG_LISTENER_POSITION, pair->listener,
+                            .numbers = (double[]){at.x, at.y, at.z}, .count = 3};
     struct offline_job job = offline_job_default();
     job.output = path;
     job.rate_hz = CLIP_RATE_HZ;
     job.source = pair->source;
     job.listener = pair->listener;
-    bool written = script_add_message(&turned.script, "--html", &turn, error) &&
+    bool written = script_add_message(&turned.script, "--html", &place, error) &&
+                   script_add_message(&turned.script, "--html", &turn, error) &&
                    offline_write(&job, &turned, error);
     script_clear(&turned.script);
     return written;

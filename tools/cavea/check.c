@@ -1,6 +1,7 @@
 #include <stdio.h>
 
 #include "common/shared.h"
+#include "common/text.h"
 #include "protocol/json.h"
 #include "tools/cavea/commands.h"
 #include "tools/cavea/scene.h"
@@ -59,9 +60,8 @@ static void print_bands(const double values[BANDS], const char *label)
 {
     for (int band = BAND_125_HZ; band < BAND_125_HZ + 6; band++)
         printf(" %5.2f", values[band]);
-    struct error printable;
-    error_write(&printable, "%s", label);
-    printf("  %s", printable.text);
+    g_autofree char *printable = text_printable(label);
+    printf("  %s", printable);
 }
 
 static void print_room(const struct inspection *inspection)
@@ -97,9 +97,8 @@ static void print_text(const struct inspection *inspection, struct modeler_statu
         puts("There is no room, so the scene is a free field.");
     puts(inspection->warnings->len ? "" : "\nNothing looks wrong.");
     for (guint k = 0; k < inspection->warnings->len; k++) {
-        struct error printable;
-        error_write(&printable, "%s", (const char *)inspection->warnings->pdata[k]);
-        printf("warning: %s\n", printable.text);
+        g_autofree char *printable = text_printable(inspection->warnings->pdata[k]);
+        printf("warning: %s\n", printable);
     }
 }
 

@@ -15,6 +15,7 @@ int command_demo(int argc, char **argv);
 int command_devices(int argc, char **argv);
 int command_ir(int argc, char **argv);
 int command_materials(int argc, char **argv);
+int command_merge(int argc, char **argv);
 int command_messages(int argc, char **argv);
 int command_paths(int argc, char **argv);
 int command_render(int argc, char **argv);

@@ -116,6 +116,7 @@ int command_compare(int argc, char **argv)
     g_strfreev(second.extra_lines);
     script_clear(&second.script);
     scene_clear(&scene);
+    study_options_clear(&request.options);
     g_strfreev(request.changes);
     g_free(request.html);
     g_free(request.title);

@@ -1,6 +1,6 @@
 cavea_sources = files(
   'main.c',
-  'audition.c', 'compare.c',
+  'analyze_outputs.c', 'audition.c', 'compare.c', 'merge.c', 'study_scene.c',
   'calibrate.c',
   'path_files.c',
   'analyze.c', 'bench.c', 'demo.c', 'devices.c', 'ir.c', 'messages.c', 'paths.c', 'render.c',

@@ -1,6 +1,7 @@
 #include <stdio.h>
 
 #include "common/shared.h"
+#include "common/text.h"
 #include "protocol/json.h"
 #include "tools/cavea/commands.h"
 #include "tools/cavea/path_files.h"
@@ -95,9 +96,8 @@ static json_t *pair_json(const struct solution *solution)
 
 static void print_stop(bool is_first, const char *how, const char *material)
 {
-    struct error printable;
-    error_write(&printable, "%s", material);
-    printf("%s%s%s", is_first ? "  " : ", ", how, printable.text);
+    g_autofree char *printable = text_printable(material);
+    printf("%s%s%s", is_first ? "  " : ", ", how, printable);
 }
 
 static void print_way(const struct solution *solution, const struct solved_path *path)

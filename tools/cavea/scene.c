@@ -101,9 +101,10 @@ bool scene_load(struct scene *scene, const char *path, struct error *error)
                     first_name(scene, SUBJECT_SOURCE), error);
 }
 
-static bool require_pair_by(const struct scene *scene, double by_s, struct error *error)
+static bool require_up_to(const struct scene *scene, enum subject last, double by_s,
+                          struct error *error)
 {
-    for (enum subject subject = SUBJECT_SOURCE; subject <= SUBJECT_LISTENER; subject++) {
+    for (enum subject subject = SUBJECT_SOURCE; subject <= last; subject++) {
         const char *role = subject == SUBJECT_SOURCE ? "source" : "listener";
         g_autoptr(GHashTable) present = g_hash_table_new(g_str_hash, g_str_equal);
         array_each (cue, scene->script.cues) {
@@ -126,14 +127,19 @@ static bool require_pair_by(const struct scene *scene, double by_s, struct error
     return true;
 }
 
+bool scene_require_source(const struct scene *scene, struct error *error)
+{
+    return require_up_to(scene, SUBJECT_SOURCE, 0, error);
+}
+
 bool scene_require_pair(const struct scene *scene, struct error *error)
 {
-    return require_pair_by(scene, 0, error);
+    return require_up_to(scene, SUBJECT_LISTENER, 0, error);
 }
 
 bool scene_require_pair_at_any_time(const struct scene *scene, struct error *error)
 {
-    return require_pair_by(scene, INFINITY, error);
+    return require_up_to(scene, SUBJECT_LISTENER, INFINITY, error);
 }
 
 /* A name may hold a comma, so the text is held against every pair and not split. */
@@ -178,13 +184,18 @@ bool scene_check_renderer_files(const struct scene *scene, bool sounds_too, stru
     return true;
 }
 
-struct modeler *scene_model(const struct scene *scene, struct error *error)
+bool scene_fill(const struct scene *scene, struct modeler *modeler, struct error *error)
 {
-    struct modeler *modeler = modeler_create(&scene->config);
     struct player *player = player_create(&scene->script);
     bool loaded = player_advance(player, 0, 0, modeler_sink(modeler), error);
     player_destroy(player);
-    if (!loaded) {
+    return loaded;
+}
+
+struct modeler *scene_model(const struct scene *scene, struct error *error)
+{
+    struct modeler *modeler = modeler_create(&scene->config);
+    if (!scene_fill(scene, modeler, error)) {
         modeler_destroy(modeler);
         return NULL;
     }
@@ -192,14 +203,20 @@ struct modeler *scene_model(const struct scene *scene, struct error *error)
     return modeler;
 }
 
+void scene_print_warnings(const struct scene *scene, const struct inspection *inspection)
+{
+    for (guint k = 0; k < MIN(inspection->warnings->len, LOG_BURST_LINES); k++) {
+        g_autofree char *printable = text_printable(inspection->warnings->pdata[k]);
+        log_line("%s: warning: %s", scene->path, printable);
+    }
+}
+
 void scene_warn(const struct scene *scene, struct modeler *modeler)
 {
-    struct inspection *inspection = scene->is_quiet ? NULL : modeler_inspect(modeler);
-    for (guint k = 0; inspection && k < MIN(inspection->warnings->len, LOG_BURST_LINES); k++) {
-        struct error printable;
-        error_write(&printable, "%s", (const char *)inspection->warnings->pdata[k]);
-        log_line("%s: warning: %s", scene->path, printable.text);
-    }
+    if (scene->is_quiet)
+        return;
+    struct inspection *inspection = modeler_inspect(modeler);
+    scene_print_warnings(scene, inspection);
     shared_drop(inspection);
 }
 

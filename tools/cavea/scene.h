@@ -26,6 +26,8 @@ bool scene_load(struct scene *scene, const char *path, struct error *error);
 
 void scene_clear(struct scene *scene);
 
+bool scene_require_source(const struct scene *scene, struct error *error);
+
 /* A source and a listener: at time 0, or ever. */
 bool scene_require_pair(const struct scene *scene, struct error *error);
 bool scene_require_pair_at_any_time(const struct scene *scene, struct error *error);
@@ -41,7 +43,11 @@ bool scene_check_renderer_files(const struct scene *scene, bool sounds_too, stru
 /* A new modeler that holds the scene as it is at time 0, unsolved; or NULL. */
 struct modeler *scene_model(const struct scene *scene, struct error *error);
 
+/* The same into a modeler of the caller's, and with no warnings. */
+bool scene_fill(const struct scene *scene, struct modeler *modeler, struct error *error);
+
 /* What `cavea check` would warn of. */
+void scene_print_warnings(const struct scene *scene, const struct inspection *inspection);
 void scene_warn(const struct scene *scene, struct modeler *modeler);
 
 /* For a settled modeler: an order out of reach, or a listener that hears nothing. */

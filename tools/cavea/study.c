@@ -1,10 +1,9 @@
 #include "tools/cavea/study.h"
 
+#include "common/log.h"
 #include "common/shared.h"
 #include "common/text.h"
-#include "modeler/solve/response.h"
 #include "tools/analysis/measured.h"
-#include "tools/cavea/progress.h"
 
 static void parse_levels(const char *flag, const char *text, double levels_db[BANDS])
 {
@@ -25,8 +24,30 @@ static void parse_levels(const char *flag, const char *text, double levels_db[BA
     bands_from_list(values, count, levels_db);
 }
 
+static double parse_length_m(const char *flag, const char *text, double low_m, double high_m)
+{
+    double length_m;
+    struct error error;
+    if (!text_parse_number(text, false, &length_m, &error))
+        options_refuse("%s takes metres: %s", flag, error.text);
+    options_require_range(flag, length_m, low_m, high_m);
+    return length_m;
+}
+
+static void parse_grid(struct study_options *options)
+{
+    if (!options->spacing && (options->surfaces || options->height))
+        options_refuse("--grid-on and --grid-height need --grid SPACING");
+    options->grid = (struct seating_request){
+        options->spacing ? parse_length_m("--grid", options->spacing, 0.05, 1000) : 0,
+        options->height ? parse_length_m("--grid-height", options->height, 0.05, 100)
+                        : SEATING_DEFAULT_EAR_M,
+        options->surfaces};
+}
+
 void study_options_finish(struct study_options *options)
 {
+    parse_grid(options);
     struct conditions *conditions = &options->conditions;
     *conditions = conditions_flat(CONDITIONS_DEFAULT_SOURCE_DB, -INFINITY);
     if (options->level) {
@@ -35,8 +56,15 @@ void study_options_finish(struct study_options *options)
     }
     if (options->noise)
         parse_levels("--noise", options->noise, conditions->noise_db);
-    g_clear_pointer(&options->level, g_free);
-    g_clear_pointer(&options->noise, g_free);
+}
+
+void study_options_clear(struct study_options *options)
+{
+    g_free(options->level);
+    g_free(options->noise);
+    g_free(options->spacing);
+    g_free(options->height);
+    g_free(options->surfaces);
 }
 
 static bool study_recording(struct study *study, const char *path,
@@ -71,40 +99,15 @@ void study_add_solution(struct results *results, const struct solution *solution
                              .source_m = solution->source_m, .listener_m = solution->listener_m});
 }
 
-static void add_curves(struct study *study, const struct solution *solution)
+static bool study_saved(struct study *study, struct error *error)
 {
-    g_autofree struct echogram *whole = g_memdup2(&solution->traced->echogram, sizeof *whole);
-    response_add_paths(whole, solution, 0, solution->order);
-    array_reserve(study->curves, study->curves.count + 1);
-    struct curves *curves = memset(&study->curves.items[study->curves.count++], 0, sizeof *curves);
-    for (int band = 0; band < BANDS; band++) {
-        curves->bins[band] = whole->bins;
-        for (int bin = 0; bin < whole->bins; bin++)
-            curves->energy[band][bin] = whole->energy[bin][band];
-    }
-}
-
-static bool study_scene(struct study *study, const char *path, struct scene *scene,
-                        const struct study_options *options, struct error *error)
-{
-    scene->config.conditions = &options->conditions;
-    struct modeler *modeler = NULL;
-    if (scene_load(scene, path, error) && scene_require_pair(scene, error))
-        modeler = scene_model(scene, error);
-    if (!modeler)
+    json_auto_t *more = NULL;
+    if (!results_read(&study->results, study->path, &more, error))
         return false;
-    struct inspection *inspection = modeler_inspect(modeler);
-    for (guint k = 0; k < inspection->warnings->len; k++)
-        study_warn(study, "%s", (const char *)inspection->warnings->pdata[k]);
-    shared_drop(inspection);
-    progress_settle(modeler);
-    scene_warn_of_results(scene, modeler);
-    modeler_get_news(modeler, &study->news);
-    modeler_destroy(modeler);
-    array_each (solution, study->news.solutions) {
-        study_add_solution(&study->results, *solution);
-        if (study->curves.count < PAGE_MOST_DETAILED_PAIRS)
-            add_curves(study, *solution);
+    if (json_object_get(more, "shard")) {
+        log_line("%s: warning: this is one shard; 'cavea merge' joins it to the others",
+                 study->path);
+        study_warn(study, "This is one shard of a larger analysis, so positions are missing.");
     }
     return true;
 }
@@ -116,10 +119,10 @@ bool study_file(struct study *study, const char *path, struct scene *scene,
     study->title = g_filename_display_basename(path);
     study->scene = scene;
     if (results_is_saved_file(path))
-        return results_read(&study->results, path, NULL, error);
+        return study_saved(study, error);
     study->conditions = &options->conditions;
     return measured_is_sound_file(path) ? study_recording(study, path, options, error)
-                                        : study_scene(study, path, scene, options, error);
+                                        : study_scene(study, scene, options, error);
 }
 
 void study_warn(struct study *study, const char *format, ...)
@@ -134,12 +137,13 @@ void study_warn(struct study *study, const char *format, ...)
 
 struct findings study_findings(const struct study *study)
 {
-    struct solution *const *solutions =
-        study->news.solutions.count ? study->news.solutions.items : NULL;
+    struct solution *const *solutions = study->solutions.count ? study->solutions.items : NULL;
     return (struct findings){study->title,
                              &study->results,
                              .acoustics = solutions ? solutions[0]->acoustics : NULL,
                              .solutions = solutions,
+                             .order = study->order,
+                             .grid_surfaces = study->seating.surfaces,
                              .curves = study->curves.items,
                              .curve_count = study->curves.count,
                              .conditions = study->conditions,
@@ -152,5 +156,10 @@ void study_clear(struct study *study)
     array_free(study->curves);
     g_clear_pointer(&study->warnings, g_ptr_array_unref);
     results_clear(&study->results);
-    modeler_news_clear(&study->news);
+    shard_clear(&study->shard);
+    array_free(study->seating.seats);
+    g_free(study->seating.surfaces);
+    array_each (solution, study->solutions)
+        shared_drop(*solution);
+    array_free(study->solutions);
 }

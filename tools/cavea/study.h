@@ -2,31 +2,43 @@
 #ifndef CAVEA_TOOLS_CAVEA_STUDY_H
 #define CAVEA_TOOLS_CAVEA_STUDY_H
 
+#include "tools/analysis/shards.h"
 #include "tools/cavea/scene.h"
 #include "tools/report/findings.h"
 
 struct study_options {
     gboolean calibrated;
-    char *level, *noise; /* as typed, until study_options_finish */
+    char *level, *noise, *spacing, *height, *surfaces; /* as typed */
     struct conditions conditions;
+    struct seating_request grid; /* with a spacing of 0 for the scene's own listeners */
+    struct shard shard;          /* its number and count */
+    bool for_page_only;          /* solves just the pairs that a page shows in detail */
 };
 
 /* Rows of a GOptionEntry table. */
 #define STUDY_OPTIONS(options)                                                                     \
-    OPTION("level", 0, FILENAME, &(options).level, "DB",                                           \
-           "The source's level at 1 m, for SPL and STI; one, or by band (60)"),                    \
+    OPTION("grid", 0, FILENAME, &(options).spacing, "SPACING",                                     \
+           "Listen at points this many metres apart, in place of the scene's listeners"),          \
+        OPTION("grid-on", 0, FILENAME, &(options).surfaces, "WHAT",                                \
+               "audience, floors, or parts of materials' names (the audience, else floors)"),      \
+        OPTION("grid-height", 0, FILENAME, &(options).height, "M",                                 \
+               "The ears' height over those surfaces (1.2)"),                                      \
+        OPTION("level", 0, FILENAME, &(options).level, "DB",                                       \
+               "The source's level at 1 m, for SPL and STI; one, or by band (60)"),                \
         OPTION("noise", 0, FILENAME, &(options).noise, "DB",                                       \
                "Background noise for STI; one level for every band, or by band (none)"),           \
         OPTION("calibrated", 0, NONE, &(options).calibrated, NULL,                                 \
                "In the WAV a unit impulse is the source at 1 m, as 'cavea ir' has it; gives G")
 
-/* Sets the conditions from what was typed, and frees that. Ends the program on wrong usage. */
+/* Sets the conditions and the grid from what was typed. Ends the program on wrong usage. */
 void study_options_finish(struct study_options *options);
+void study_options_clear(struct study_options *options);
 
 /* Starts zeroed. */
 struct study {
     struct results results;
-    struct modeler_news news; /* of a scene: a solution for each pair, in the same order */
+    struct shard shard;     /* of a scene: what the results are a part of */
+    struct seating seating; /* of a grid */
 
     /* For a page. */
     const char *path;
@@ -34,14 +46,19 @@ struct study {
     const struct scene *scene;
     const struct conditions *conditions; /* NULL for a saved result */
     ARRAY(struct curves) curves;         /* of the first pairs */
+    ARRAY(struct solution *) solutions;  /* likewise, of a scene */
+    int order;                           /* up to which no path is missing */
     GPtrArray *warnings;                 /* or NULL */
     bool has_no_clip;
 };
 
-/* Tells the kind of file by its ending. A scene is loaded into `scene`, which keeps a pointer into
- * the options. */
+/* Tells the kind of file by its ending. A scene is loaded into `scene`. */
 bool study_file(struct study *study, const char *path, struct scene *scene,
                 const struct study_options *options, struct error *error);
+
+/* The part of that which is for scenes. */
+bool study_scene(struct study *study, struct scene *scene, const struct study_options *options,
+                 struct error *error);
 
 /* Adds a line to those at the top of the page. */
 void study_warn(struct study *study, const char *format, ...) G_GNUC_PRINTF(2, 3);

@@ -2,6 +2,7 @@
 
 #include "common/log.h"
 #include "common/output_file.h"
+#include "common/text.h"
 
 #define WIDEST_RANGE_DB 60
 #define NARROWEST_RANGE_DB 10
@@ -20,9 +21,8 @@ void drawing_begin_object(struct drawing *drawing, const char *format, ...)
     g_autofree char *name = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     /* To an importer these would start a comment, or join the next line. */
-    struct error printable;
-    error_write(&printable, "%s", g_strdelimit(name, "#\\", '_'));
-    array_push(drawing->objects, g_strdup(printable.text));
+    g_autofree char *printable = text_printable(g_strdelimit(name, "#\\", '_'));
+    array_push(drawing->objects, g_strdup(printable));
 }
 
 void drawing_add(struct drawing *drawing, enum drawing_role role, vec3 at_m, double energy)

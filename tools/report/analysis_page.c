@@ -8,9 +8,7 @@ static void section_listen(struct page *page, const struct findings *findings)
 static void add_model_notes(GString *html, const struct findings *findings)
 {
     const struct settings *settings = &findings->acoustics->settings;
-    int order = settings->order;
-    for (size_t k = 0; findings->solutions && k < findings->results->pairs.count; k++)
-        order = MIN(order, findings->solutions[k]->order);
+    int order = MIN(settings->order, findings->order);
     html_add(html,
              "<li>These are predictions from a model. Mirror reflections are followed exactly up "
              "to order %d, and rays carry the rest. The method treats sound as energy, so it holds "

@@ -12,8 +12,10 @@ struct findings {
     const char *title;
     const struct results *results;
     const struct acoustics *acoustics; /* of a scene */
-    struct solution *const *solutions; /* one for each pair */
-    const struct curves *curves;       /* for the first pairs */
+    struct solution *const *solutions; /* for the first pairs */
+    int order;                         /* up to which no path is missing */
+    const char *grid_surfaces;         /* what a grid lies over, in words */
+    const struct curves *curves;       /* likewise */
     size_t curve_count;
     const struct conditions *conditions;
     const struct clips *clips;

@@ -1,0 +1,240 @@
+/* Solving a scene's own listeners or a grid of them, whole or in part. */
+#include "common/clock.h"
+#include "common/limits.h"
+#include "common/log.h"
+#include "common/shared.h"
+#include "common/text.h"
+#include "modeler/solve/response.h"
+#include "tools/cavea/progress.h"
+#include "tools/cavea/study.h"
+
+/* A map is read in steps of a JND and from many points at once, so each may be less certain than a
+ * lone pair: this much takes a quarter of the rays. */
+#define GRID_LAXITY 2.0
+
+/* Listeners who are solved together share their rays, but each pair takes a megabyte. */
+enum { MOST_PAIRS_AT_ONCE = 256 };
+
+struct run {
+    struct study *study;
+    const struct study_options *options;
+    struct modeler *modeler;
+    GChecksum *digest;
+};
+
+static void digest_text(GChecksum *digest, const char *text)
+{
+    g_checksum_update(digest, (const guchar *)(text ?: ""), (gssize)strlen(text ?: "") + 1);
+}
+
+static void digest_numbers(GChecksum *digest, const double *numbers, size_t count)
+{
+    if (count)
+        g_checksum_update(digest, (const guchar *)numbers, (gssize)(count * sizeof *numbers));
+}
+
+/* Meshes and tables come as their contents, so the digest does not depend on where they lie. */
+static bool digest_message(void *digest, const struct message *message, struct error *error)
+{
+    (void)error;
+    digest_text(digest, vocabulary[message->kind].address);
+    digest_text(digest, message->name);
+    digest_text(digest, message_names_file(message) ? NULL : message->text);
+    digest_numbers(digest, message->numbers, message->count);
+    return true;
+}
+
+static void finish_digest(const struct run *run)
+{
+    const struct conditions *conditions = &run->options->conditions;
+    digest_text(run->digest, CAVEA_VERSION);
+    digest_numbers(run->digest, conditions->source_db, BANDS);
+    digest_numbers(run->digest, conditions->noise_db, BANDS);
+    digest_numbers(
+        run->digest,
+        (double[]){run->options->grid.spacing_m, (double)run->study->scene->config.beam_bytes}, 2);
+    array_each (seat, run->study->seating.seats)
+        digest_numbers(run->digest, (double[]){seat->ear_m.x, seat->ear_m.y, seat->ear_m.z}, 3);
+    g_strlcpy(run->study->shard.digest, g_checksum_get_string(run->digest),
+              sizeof run->study->shard.digest);
+}
+
+static void add_curves(struct study *study, const struct solution *solution)
+{
+    g_autofree struct echogram *whole = g_memdup2(&solution->traced->echogram, sizeof *whole);
+    response_add_paths(whole, solution, 0, solution->order);
+    array_reserve(study->curves, study->curves.count + 1);
+    struct curves *curves = memset(&study->curves.items[study->curves.count++], 0, sizeof *curves);
+    for (int band = 0; band < BANDS; band++) {
+        curves->bins[band] = whole->bins;
+        for (int bin = 0; bin < whole->bins; bin++)
+            curves->energy[band][bin] = whole->energy[bin][band];
+    }
+}
+
+static void take_solution(struct study *study, struct solution *solution, size_t place)
+{
+    study_add_solution(&study->results, solution);
+    array_push(study->shard.places, place);
+    study->order = MIN(study->order, solution->order);
+    if (place == study->solutions.count && place < PAGE_MOST_DETAILED_PAIRS) {
+        array_push(study->solutions, shared_keep(solution));
+        add_curves(study, solution);
+    }
+}
+
+static void dismiss(struct modeler *modeler, const char *listener)
+{
+    struct error unused;
+    modeler_apply(modeler, &(struct message){MSG_LISTENER_DESTROY, listener}, &unused);
+}
+
+/* Listeners are dealt to the shards in turn, so that each has near and far ones. */
+static bool is_dealt(const struct study_options *options, size_t listener)
+{
+    return !options->shard.count ||
+           (int)(listener % (size_t)options->shard.count) == options->shard.number - 1;
+}
+
+static void inspect(const struct run *run)
+{
+    struct inspection *inspection = modeler_inspect(run->modeler);
+    scene_print_warnings(run->study->scene, inspection);
+    for (guint k = 0; k < inspection->warnings->len; k++)
+        study_warn(run->study, "%s", (const char *)inspection->warnings->pdata[k]);
+    shared_drop(inspection);
+}
+
+static void solve_own_listeners(const struct run *run)
+{
+    struct modeler_news all = {0}, solved = {0};
+    modeler_get_news(run->modeler, &all);
+    run->study->shard.whole_pairs = all.solutions.count;
+    inspect(run);
+    g_autoptr(GHashTable) met = g_hash_table_new(g_str_hash, g_str_equal);
+    for (size_t place = 0; place < all.solutions.count; place++) {
+        char *listener = all.solutions.items[place]->listener;
+        if (g_hash_table_add(met, listener) &&
+            !(run->options->for_page_only ? place < PAGE_MOST_DETAILED_PAIRS
+                                          : is_dealt(run->options, g_hash_table_size(met) - 1)))
+            dismiss(run->modeler, listener);
+    }
+    if (modeler_status(run->modeler).listeners)
+        progress_settle(run->modeler);
+    scene_warn_of_results(run->study->scene, run->modeler);
+    modeler_get_news(run->modeler, &solved);
+    size_t place = 0;
+    array_each (solution, solved.solutions) {
+        while (all.solutions.items[place]->pair != (*solution)->pair)
+            place++;
+        take_solution(run->study, *solution, place);
+    }
+    modeler_news_clear(&all);
+    modeler_news_clear(&solved);
+}
+
+static void dismiss_all(struct modeler *modeler)
+{
+    struct modeler_news news = {0};
+    modeler_get_news(modeler, &news);
+    array_each (solution, news.solutions)
+        dismiss(modeler, (*solution)->listener);
+    modeler_news_clear(&news);
+}
+
+/* Named by its place on the plan, so that `compare` matches the points of two designs. */
+static bool seat_listener(struct modeler *modeler, const struct seat *seat, struct error *error)
+{
+    vec3 at = seat->ear_m;
+    g_autoptr(GString) name = g_string_new("");
+    g_string_printf(name, "x%.15gy%.15g", at.x, at.y);
+    if (seat->storey)
+        g_string_append_printf(name, "L%d", seat->storey + 1);
+    struct message place = {MSG_LISTENER_POSITION, name->str,
+                            .numbers = (double[]){at.x, at.y, at.z}, .count = 3};
+    return modeler_apply(modeler, &place, error);
+}
+
+static bool solve_seats(const struct run *run, const size_t *seats, size_t count,
+                        struct error *error)
+{
+    for (size_t k = 0; k < count; k++) {
+        if (!seat_listener(run->modeler, &run->study->seating.seats.items[seats[k]], error))
+            return false;
+    }
+    modeler_settle(run->modeler, 0);
+    if (!run->study->results.pairs.count)
+        scene_warn_of_results(run->study->scene, run->modeler);
+    struct modeler_news news = {0};
+    modeler_get_news(run->modeler, &news);
+    size_t sources = news.solutions.count / count;
+    for (size_t k = 0; k < news.solutions.count; k++)
+        take_solution(run->study, news.solutions.items[k],
+                      seats[k / sources] * sources + k % sources);
+    modeler_news_clear(&news);
+    dismiss_all(run->modeler);
+    return true;
+}
+
+static bool solve_grid(const struct run *run, struct error *error)
+{
+    struct study *study = run->study;
+    dismiss_all(run->modeler);
+    inspect(run);
+    if (!modeler_lay_seats(run->modeler, &run->options->grid, &study->seating, error))
+        return FAIL_WITHIN(error, "%s: ", study->path);
+    size_t points = study->seating.seats.count, sources = modeler_status(run->modeler).sources;
+    if (points * sources > LIMIT_GRID_PAIRS)
+        return FAIL(error,
+                    "%s: the grid's %zu points make %zu pairs, past the limit of %d; widen "
+                    "the grid",
+                    study->path, points, points * sources, LIMIT_GRID_PAIRS);
+    study->shard.whole_pairs = points * sources;
+    study->results.grid_spacing_m = run->options->grid.spacing_m;
+    if (!run->options->shard.count && !run->options->for_page_only) {
+        g_autofree char *surfaces = text_printable(study->seating.surfaces);
+        log_note("the grid has %zu point%s over %.300s", points, points == 1 ? "" : "s", surfaces);
+    }
+    ARRAY(size_t) seats = {0};
+    for (size_t k = 0; k < (run->options->for_page_only ? 1 : points); k++) {
+        if (is_dealt(run->options, k))
+            array_push(seats, k);
+    }
+    size_t at_once = CLAMP(MOST_PAIRS_AT_ONCE / sources, 1, LIMIT_LISTENERS);
+    double start_s = clock_now_s();
+    bool solved = true;
+    for (size_t done = 0; solved && done < seats.count; done += at_once) {
+        log_status("mapping: %zu of %zu points, %.0f s", done, seats.count,
+                   clock_now_s() - start_s);
+        solved = solve_seats(run, seats.items + done, MIN(at_once, seats.count - done), error);
+    }
+    log_status_clear();
+    array_free(seats);
+    return solved;
+}
+
+bool study_scene(struct study *study, struct scene *scene, const struct study_options *options,
+                 struct error *error)
+{
+    bool is_grid = options->grid.spacing_m > 0;
+    if (!scene_load(scene, study->path, error) ||
+        !(is_grid ? scene_require_source : scene_require_pair)(scene, error))
+        return false;
+    struct modeler_config config = scene->config;
+    config.conditions = &options->conditions;
+    config.laxity = is_grid ? GRID_LAXITY : 0;
+    g_autoptr(GChecksum) digest = g_checksum_new(G_CHECKSUM_SHA256);
+    struct run run = {study, options, modeler_create(&config), digest};
+    if (options->shard.count || options->for_page_only)
+        modeler_set_witness(run.modeler, (struct message_sink){digest_message, digest});
+    bool solved = scene_fill(scene, run.modeler, error);
+    modeler_set_witness(run.modeler, (struct message_sink){0});
+    study->order = LIMIT_ORDER;
+    if (solved && is_grid)
+        solved = solve_grid(&run, error);
+    else if (solved)
+        solve_own_listeners(&run);
+    finish_digest(&run);
+    modeler_destroy(run.modeler);
+    return solved;
+}
