@@ -32,6 +32,12 @@ static inline void harmonics_encode(vec3 direction, float out[HARMONICS])
     out[15] = root_5_8 * x * (xx - 3 * yy);
 }
 
+/* The vector that harmonics_encode was given. */
+static inline vec3 harmonics_direction(const float harmonics[HARMONICS])
+{
+    return (vec3){-harmonics[1], harmonics[3], harmonics[2]};
+}
+
 /* A channel's mean square over the sphere is 1 / (2 order + 1). */
 static inline int harmonics_order(int channel)
 {

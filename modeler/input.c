@@ -5,6 +5,7 @@
 #include "modeler/geometry/import.h"
 #include "modeler/materials/material_file.h"
 #include "modeler/state.h"
+#include "protocol/speaker_layout.h"
 
 struct dictation {
     struct modeler *modeler;
@@ -21,8 +22,6 @@ void modeler_relay_sound_speed(struct modeler *modeler)
 static bool is_without_effect(const struct message *message)
 {
     switch (message->kind) {
-    case MSG_LISTENER_SPEAKERS:
-        return true;
     case MSG_DIFFRACTION:
         for (size_t k = 0; k < message->count; k++) {
             if (message->numbers[k] != 0)
@@ -72,7 +71,7 @@ static bool names_messages(const struct message *message)
 {
     return message_names_file(message) &&
            (message->kind == MSG_MATERIALS_FILE || message->kind == MSG_RAY_FILE ||
-            message->kind == MSG_SOURCE_DIRECTIVITY);
+            message->kind == MSG_SOURCE_DIRECTIVITY || message->kind == MSG_LISTENER_SPEAKERS);
 }
 
 static bool send_contents(const struct message *message, struct message_sink sink,
@@ -82,6 +81,11 @@ static bool send_contents(const struct message *message, struct message_sink sin
         return material_file_read(message->text, sink, error);
     if (message->kind == MSG_RAY_FILE)
         return ray_list_read(message->text, sink, error);
+    if (message->kind == MSG_LISTENER_SPEAKERS) {
+        struct speaker_layout layout;
+        return speaker_layout_of(message, &layout, error) &&
+               speaker_layout_dictate(&layout, message->name, sink, error);
+    }
     struct balloon *balloon = sofa_read_balloon(message->text, error);
     bool sent = balloon && balloon_dictate(balloon, message->name, sink, error);
     shared_drop(balloon);

@@ -5,6 +5,7 @@ protocol = declare_dependency(
     'address.c', 'echo.c', 'line.c', 'message.c', 'osc.c', 'pair.c', 'player.c', 'pose.c',
     'script.c', 'vocabulary.c',
     'repeats.c',
+    'speaker_layout.c',
     'dialects/adm_osc.c', 'dialects/bare_osc.c', 'dialects/opentrack.c',
     'dialects/scene_rotator.c', 'dialects/tracker_packet.c', 'dialects/trackers.c',
     'dialects/addon.c', 'dialects/ims_lines.c', 'dialects/ims_scene.c', 'dialects/ims_target.c',

@@ -4,6 +4,7 @@
 #include "protocol/echo.h"
 #include "protocol/pair.h"
 #include "protocol/pose.h"
+#include "protocol/speaker_layout.h"
 
 #define LARGEST_EXACT_INTEGER 0x1p53
 
@@ -172,8 +173,12 @@ const struct message_spec vocabulary[MESSAGE_KINDS] = {
     [MSG_LISTENER_HRTF] = {"/listener/NAME/hrtf", "PATH",
         "a SimpleFreeFieldHRIR SOFA file", FOR_BOTH, SUBJECT_LISTENER, .takes = TAKES_FILE},
     [MSG_LISTENER_SPEAKERS] = {"/listener/NAME/speakers", "LAYOUT|PATH",
-        "a loudspeaker layout (accepted, but without effect)", FOR_MODELER, SUBJECT_LISTENER,
-        .takes = TAKES_FILE, .words = "stereo|quad|5.1|7.1.4"},
+        "its loudspeakers for `--format speakers`: stereo, quad, 5.1, 7.1.4, or a file, which the "
+        "modeler reads", FOR_BOTH, SUBJECT_LISTENER, .takes = TAKES_FILE, .words = SPEAKER_PRESETS},
+    [MSG_LISTENER_LAYOUT] = {"/listener/NAME/layout", "AZIMUTH ELEVATION DISTANCE...",
+        "the same as three numbers a channel; a distance of 0 is none, and -1 a silent channel",
+        FOR_BOTH, SUBJECT_LISTENER, NUMBERS(SPEAKERS_FEWEST * SPEAKER_NUMBERS, -360, 360),
+        .group = SPEAKER_NUMBERS, .check = speaker_layout_check},
     [MSG_LISTENER_SPAWN] = {"/listener/NAME/spawn", "",
         "creates a listener at the origin", FOR_BOTH, SUBJECT_LISTENER},
     [MSG_LISTENER_DESTROY] = {"/listener/NAME/destroy", "",

@@ -31,6 +31,7 @@ static void free_plan(struct plan *plan)
     array_each (listener, plan->listeners) {
         shared_drop(listener->receiver);
         shared_drop(listener->hrtf);
+        shared_drop(listener->speakers);
     }
     array_each (pair, plan->pairs) {
         shared_drop(pair->choir);
@@ -88,6 +89,11 @@ int engine_channels_needed(const struct engine *engine)
     return engine->channels_needed;
 }
 
+const struct patch *engine_playing_patch(const struct engine *engine)
+{
+    return &engine->playing->patch;
+}
+
 static void adopt(struct engine *engine, const struct plan *plan)
 {
     engine->playing = plan;
@@ -107,6 +113,7 @@ static void play_listener(struct engine *engine, const struct planned_listener *
 {
     const struct head *head = receiver_begin(listener->receiver, listener->hrtf);
     mixer_begin(&engine->mixer);
+    receiver_take_speakers(listener->receiver, listener->speakers, &engine->mixer);
     for (size_t k = 0; k < listener->pair_count; k++) {
         const struct planned_pair *pair = &engine->playing->pairs.items[listener->first_pair + k];
         choir_play(pair->choir, pair->line, head, &engine->mixer);

@@ -19,6 +19,9 @@ void engine_post(struct engine *engine, struct plan *plan);
 int64_t engine_frames(const struct engine *engine);
 int engine_channels_needed(const struct engine *engine);
 
+/* Audio thread. That of the last block. */
+const struct patch *engine_playing_patch(const struct engine *engine);
+
 /* Audio thread. The channels may never get fewer, and a plan that needs more of them waits. */
 void engine_process(struct engine *engine, const float *input, float *output, int channels);
 

@@ -40,6 +40,7 @@ renderer = declare_dependency(
     'tail/velvet.c',
     'output/decoder.c', 'output/direct_filter.c', 'output/hrir_set.c', 'output/hrtf.c',
     'output/receiver.c', 'output/rotator.c', 'output/sofa.c',
+    'output/diffuser.c', 'output/hull.c', 'output/panner.c', 'output/speakers.c',
     'device/recording.c', 'device/wav_writer.c',
     c_args: renderer_flags,
     link_with: vector_kernels,

@@ -35,6 +35,44 @@ static int lowest_free_slot(const struct model *model)
     return NO_SLOT;
 }
 
+/* False when its loudspeakers do not fit. */
+static bool patch_in(struct model *model, int slot, const struct speaker_layout *layout)
+{
+    if (slot == NO_SLOT || !layout)
+        return true;
+    if (!patch_widen(&model->patch, slot, layout->channels, model->config.channels))
+        return false;
+    if (slot == 0)
+        model->wav_mask = speaker_layout_wav_mask(layout);
+    return true;
+}
+
+static int take_slot(struct model *model, const struct speaker_layout *layout)
+{
+    int slot = lowest_free_slot(model);
+    return patch_in(model, slot, layout) ? slot : NO_SLOT;
+}
+
+bool model_set_layout(struct model *model, struct listener *listener,
+                      const struct speaker_layout *layout, struct error *error)
+{
+    if (!listener->layout || speaker_layout_equal(listener->layout, layout))
+        return true;
+    if (!patch_in(model, listener->slot, layout))
+        return FAIL(error,
+                    "the layout has %d channels, and the output has room for %d; use a card with "
+                    "more, or start the renderer with --speakers LAYOUT",
+                    layout->channels,
+                    model->config.channels - patch_channels(&model->patch) +
+                        model->patch.widths[listener->slot]);
+    *listener->layout = *layout;
+    shared_replace(listener->speakers, NULL);
+    if (listener->slot == NO_SLOT)
+        listener->slot = take_slot(model, layout);
+    model->is_changed = true;
+    return true;
+}
+
 struct listener *model_listener(struct model *model, const char *name, struct error *error)
 {
     struct listener *listener = g_hash_table_lookup(model->listener_of_name, name);
@@ -46,16 +84,17 @@ struct listener *model_listener(struct model *model, const char *name, struct er
     }
     listener = g_new(struct listener, 1);
     *listener = (struct listener){.name = g_strdup(name),
-                                  .slot = lowest_free_slot(model),
+                                  .slot = take_slot(model, model->default_layout),
                                   .body = QUAT_IDENTITY,
                                   .tracking = model_first_tracking(model, name),
                                   .hrtf = shared_keep(model->default_hrtf),
                                   .pair_of_source = g_hash_table_new(NULL, NULL)};
+    listener->layout = g_memdup2(model->default_layout, sizeof *listener->layout);
     if (listener->slot == NO_SLOT)
         log_bounded(
-            "listener '%s' is not heard, as the output has room for %d; use a card with more "
-            "channels, or raise --listeners",
-            name, model->config.listeners);
+            "listener '%s' is not heard, as the output has room for %d channels; use a card with "
+            "more, or raise --listeners",
+            name, model->config.channels);
     g_hash_table_insert(model->listener_of_name, listener->name, listener);
     array_push(model->listeners, listener);
     model->is_changed = true;
@@ -174,7 +213,7 @@ void model_destroy_listener(struct model *model, const char *name)
         destroy_pair(model, *pair);
     array_each (waiting, model->listeners) {
         if (!(*waiting)->is_destroyed && (*waiting)->slot == NO_SLOT)
-            (*waiting)->slot = lowest_free_slot(model);
+            (*waiting)->slot = take_slot(model, (*waiting)->layout);
     }
 }
 
@@ -206,6 +245,8 @@ static void free_listener(struct listener *listener)
     array_free(listener->pairs);
     g_hash_table_destroy(listener->pair_of_source);
     shared_drop(listener->hrtf);
+    shared_drop(listener->speakers);
+    g_free(listener->layout);
     shared_drop(listener->receiver);
     g_free(listener->name);
     g_free(listener);
@@ -266,4 +307,5 @@ void model_empty(struct model *model)
     array_free(model->listeners);
     array_free(model->sources);
     g_free(model->tracked_name);
+    g_free(model->default_layout);
 }

@@ -59,6 +59,8 @@ struct listener {
     quat body;
     struct tracking tracking;
     struct hrtf *hrtf;
+    struct speaker_layout *layout; /* NULL unless the output is for loudspeakers */
+    struct speakers *speakers;     /* made from that with the next plan */
     struct receiver *receiver;
     ARRAY(struct pair *) pairs;
     GHashTable *pair_of_source;
@@ -71,6 +73,9 @@ struct model {
     struct tail_layout tail_layout;
     struct hrtf *default_hrtf;
     struct sound *default_sound;
+    struct speaker_layout *default_layout;
+    struct patch patch;
+    uint32_t wav_mask; /* of the first slot's latest layout */
 
     double sound_speed_m_per_s;
     bool is_muted, is_changed;
@@ -102,6 +107,10 @@ quat listener_orientation(const struct listener *listener);
 
 /* For a listener that is about to be created. */
 struct tracking model_first_tracking(struct model *model, const char *name);
+
+/* Fails when the output has too few channels for it. */
+bool model_set_layout(struct model *model, struct listener *listener,
+                      const struct speaker_layout *layout, struct error *error);
 
 void model_destroy_source(struct model *model, const char *name);
 void model_destroy_listener(struct model *model, const char *name);

@@ -102,6 +102,20 @@ static bool obey_listener(struct model *model, const struct message *message,
     return true;
 }
 
+static bool obey_layout(struct model *model, const struct message *message, struct error *error)
+{
+    if (message_names_file(message))
+        return FAIL(error,
+                    "'%.200s' is not one of " SPEAKER_PRESETS
+                    "; send a layout file's name to the modeler, or give it with --speakers",
+                    message->text);
+    struct speaker_layout layout;
+    struct listener *listener = speaker_layout_of(message, &layout, error)
+                                    ? model_listener(model, message->name, error)
+                                    : NULL;
+    return listener && model_set_layout(model, listener, &layout, error);
+}
+
 static void set_sound_speed(struct model *model, double m_per_s)
 {
     if (m_per_s == model->sound_speed_m_per_s)
@@ -140,6 +154,9 @@ bool obey_message(struct model *model, const struct message *message, int64_t or
     case MSG_LISTENER_SPAWN:
     case MSG_LISTENER_HRTF:
         return obey_listener(model, message, file, error);
+    case MSG_LISTENER_SPEAKERS:
+    case MSG_LISTENER_LAYOUT:
+        return obey_layout(model, message, error);
     case MSG_SOURCE_DESTROY:
         model_destroy_source(model, message->name);
         return true;

@@ -27,6 +27,7 @@ struct planned_pair {
 struct planned_listener {
     struct receiver *receiver;
     const struct hrtf *hrtf;
+    struct speakers *speakers; /* or NULL */
     int first_channel;
     size_t first_pair, pair_count;
 };
@@ -36,6 +37,7 @@ struct plan {
     ARRAY(struct planned_listener) listeners;
     ARRAY(struct planned_pair) pairs;
     int channels; /* that its listeners need */
+    struct patch patch;
     bool is_muted;
 };
 

@@ -83,10 +83,13 @@ static void plan_listener(struct model *model, struct plan *plan, struct listene
         listener->receiver = receiver_create(&model->dsp, model->config.format);
         receiver_turn(listener->receiver, listener_orientation(listener));
     }
+    if (listener->layout && !listener->speakers)
+        listener->speakers = speakers_create(&model->dsp, listener->layout);
     struct planned_listener planned = {
         .receiver = shared_keep(listener->receiver),
         .hrtf = shared_keep(listener->hrtf),
-        .first_channel = listener->slot * receiver_channels(model->config.format),
+        .speakers = shared_keep(listener->speakers),
+        .first_channel = patch_first_channel(&model->patch, listener->slot),
         .first_pair = plan->pairs.count,
     };
     array_each (pair, listener->pairs) {
@@ -96,8 +99,7 @@ static void plan_listener(struct model *model, struct plan *plan, struct listene
             plan_pair(model, plan, *pair);
     }
     planned.pair_count = plan->pairs.count - planned.first_pair;
-    plan->channels =
-        MAX(plan->channels, planned.first_channel + receiver_channels(model->config.format));
+    plan->channels = MAX(plan->channels, patch_first_channel(&model->patch, listener->slot + 1));
     array_push(plan->listeners, planned);
 }
 
@@ -129,6 +131,7 @@ struct plan *model_plan(struct model *model, int64_t frame)
 {
     struct plan *plan = g_new0(struct plan, 1);
     plan->is_muted = model->is_muted;
+    plan->patch = model->patch;
     model->is_changed = false;
     model->played_paths = 0;
     model->sweep_frame = INT64_MAX;

@@ -17,20 +17,45 @@ struct renderer {
 
 bool output_format_parse(const char *name, enum output_format *format, struct error *error)
 {
-    static const char *const names[] = {
-        [FORMAT_BINAURAL] = "binaural", [FORMAT_AMBIX] = "ambix", [FORMAT_OMNI] = "omni"};
+    static const char *const names[] = {[FORMAT_BINAURAL] = "binaural",
+                                        [FORMAT_AMBIX] = "ambix",
+                                        [FORMAT_OMNI] = "omni",
+                                        [FORMAT_SPEAKERS] = "speakers"};
     for (size_t k = 0; k < G_N_ELEMENTS(names); k++) {
         if (g_str_equal(name, names[k])) {
             *format = (enum output_format)k;
             return true;
         }
     }
-    return FAIL(error, "there is no format '%.40s'; give binaural, ambix or omni", name);
+    return FAIL(error, "there is no format '%.40s'; give binaural, ambix, omni or speakers", name);
 }
 
-int output_format_channels(enum output_format format)
+struct patch renderer_config_patch(const struct renderer_config *config)
 {
-    return receiver_channels(format);
+    const int widths[] = {
+        [FORMAT_BINAURAL] = EARS,
+        [FORMAT_AMBIX] = HARMONICS,
+        [FORMAT_OMNI] = 1,
+        [FORMAT_SPEAKERS] = (config->layout ? *config->layout : speaker_layout_default()).channels};
+    struct patch patch = config->reserved;
+    for (int slot = 0; slot < config->listeners; slot++)
+        patch.widths[slot] = MAX(patch.widths[slot], widths[config->format]);
+    return patch;
+}
+
+/* With a number of channels given, slots are added as listeners come. */
+static void set_up_outputs(struct model *model)
+{
+    struct renderer_config *config = &model->config;
+    bool grows = config->format == FORMAT_SPEAKERS && config->channels;
+    model->patch = grows ? config->reserved : renderer_config_patch(config);
+    config->channels = grows ? config->channels : patch_channels(&model->patch);
+    if (config->format != FORMAT_SPEAKERS)
+        return;
+    model->default_layout = g_new(struct speaker_layout, 1);
+    *model->default_layout = config->layout ? *config->layout : speaker_layout_default();
+    model->wav_mask = speaker_layout_wav_mask(model->default_layout);
+    config->layout = model->default_layout;
 }
 
 const char *renderer_kernels_name(int index)
@@ -66,6 +91,7 @@ struct renderer *renderer_create(const struct renderer_config *config, struct er
     struct renderer *renderer = g_new0(struct renderer, 1);
     struct model *model = &renderer->model;
     model->config = *config;
+    set_up_outputs(model);
     model->dsp = dsp_setup(kernels, config->rate_hz, config->block_frames);
     band_basis_init(&model->basis, config->rate_hz);
     if (config->bands)
@@ -245,7 +271,19 @@ void renderer_process_channels(struct renderer *renderer, const float *input, fl
 
 int renderer_channels(const struct renderer *renderer)
 {
-    return renderer->model.config.listeners * receiver_channels(renderer->model.config.format);
+    return renderer->model.config.channels;
+}
+
+const struct patch *renderer_playing_patch(const struct renderer *renderer)
+{
+    return engine_playing_patch(renderer->engine);
+}
+
+uint32_t renderer_wav_mask(const struct renderer *renderer)
+{
+    const struct model *model = &renderer->model;
+    return __builtin_popcount(model->wav_mask) == patch_channels(&model->patch) ? model->wav_mask
+                                                                                : 0;
 }
 
 int renderer_latency_frames(const struct renderer *renderer)

@@ -4,9 +4,12 @@
 #ifndef CAVEA_RENDERER_RENDERER_H
 #define CAVEA_RENDERER_RENDERER_H
 
-#include "protocol/message.h"
+#include "protocol/speaker_layout.h"
+#include "renderer/output/patch.h"
 
-enum output_format { FORMAT_BINAURAL, FORMAT_AMBIX, FORMAT_OMNI };
+enum output_format { FORMAT_BINAURAL, FORMAT_AMBIX, FORMAT_OMNI, FORMAT_SPEAKERS };
+
+#define OUTPUT_FORMAT_HELP "binaural (the default), ambix, omni or speakers"
 
 enum {
     RENDERER_DEFAULT_RATE_HZ = 48000,
@@ -30,6 +33,11 @@ struct renderer_config {
     const char *kernels; /* an instruction set's name; NULL for $CAVEA_KERNELS, or else the best */
     int bands;           /* fewer than ten trade detail for speed; 0 for all */
     bool is_live; /* a tail's response is then made on a thread, and not within renderer_publish */
+
+    /* For loudspeakers, whose layouts decide how many channels a listener has. */
+    const struct speaker_layout *layout; /* of a listener that names none; NULL for stereo */
+    struct patch reserved;               /* what the slots have from the start */
+    int channels;                        /* the most in all; 0 for those reserved */
 };
 
 struct renderer_status {
@@ -43,8 +51,8 @@ struct renderer;
 
 bool output_format_parse(const char *name, enum output_format *format, struct error *error);
 
-/* For each listener. */
-int output_format_channels(enum output_format format);
+/* The channels that these listeners have at first. */
+struct patch renderer_config_patch(const struct renderer_config *config);
 
 /* The instruction sets that this processor can run, slowest first; NULL past the last. */
 const char *renderer_kernels_name(int index);
@@ -103,6 +111,12 @@ void renderer_process_channels(struct renderer *renderer, const float *input, fl
                                int channels);
 
 int renderer_channels(const struct renderer *renderer);
+
+/* Audio thread. Whose the channels of the last block were. */
+const struct patch *renderer_playing_patch(const struct renderer *renderer);
+
+/* The channel mask for a WAV file: 0 unless the output is one listener's preset layout. */
+uint32_t renderer_wav_mask(const struct renderer *renderer);
 
 /* From a sample's emission to the output, less the time that it travels. Never changes. */
 int renderer_latency_frames(const struct renderer *renderer);

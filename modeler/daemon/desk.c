@@ -78,7 +78,8 @@ static void answer_room(struct desk *desk, const char *room, const struct sender
 static bool apply(struct desk *desk, const struct message *message, struct error *error)
 {
     /* A renderer's files are on its own machine, and it decides which may be read. */
-    if (!message_names_file(message) || vocabulary[message->kind].audience & FOR_RENDERER)
+    if (!message_names_file(message) || (vocabulary[message->kind].audience & FOR_RENDERER &&
+                                         message->kind != MSG_LISTENER_SPEAKERS))
         return modeler_apply(desk->modeler, message, error);
     g_autofree char *path = file_access_resolve(desk->access, message->text, error);
     struct message resolved = *message;

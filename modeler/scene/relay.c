@@ -57,6 +57,8 @@ static void matter_of(enum message_kind kind, const char *name, char matter[ADDR
         kind = MSG_SOURCE_AUDIO;
     if (kind == MSG_SOURCE_PAUSE)
         kind = MSG_SOURCE_PLAY;
+    if (kind == MSG_LISTENER_LAYOUT)
+        kind = MSG_LISTENER_SPEAKERS;
     address_format(&(struct message){kind, name}, matter);
 }
 

@@ -20,6 +20,9 @@
 #define HOUSEKEEPING_S 0.1  /* frees what has faded, and watches the device */
 #define DEVICE_PATIENCE_S 3 /* without a block, the device counts as gone */
 
+/* As many as all listeners may have in Ambisonics. */
+enum { MOST_GROWN_CHANNELS = 1024 };
+
 struct daemon {
     struct settings settings;
     struct playback playback;
@@ -145,8 +148,10 @@ static bool open_device(struct daemon *daemon, struct error *error)
         .rate_hz = settings->rate_hz,
         .block_frames = settings->block_frames,
         .input_channels = settings->inputs,
-        .output_channels = settings->listeners * output_format_channels(settings->format),
-        .most_output_channels = LIMIT_LISTENERS * output_format_channels(settings->format),
+        .output_channels = patch_channels(&settings->patch),
+        .most_output_channels = settings->format == FORMAT_SPEAKERS
+                                    ? MAX(MOST_GROWN_CHANNELS, patch_channels(&settings->patch))
+                                    : LIMIT_LISTENERS * settings->patch.widths[0],
         .fill = playback_fill,
         .context = &daemon->playback,
     };
@@ -161,19 +166,24 @@ static bool prepare_playback(struct daemon *daemon, struct error *error)
 {
     const struct settings *settings = &daemon->settings;
     struct playback *playback = &daemon->playback;
+    int channels = daemon->device->config.output_channels;
     bool takes_whole_blocks = settings->block_frames % RENDERER_BLOCK_FRAMES == 0;
     struct renderer_config config = {
         .rate_hz = daemon->device->config.rate_hz,
         .block_frames = RENDERER_BLOCK_FRAMES / (takes_whole_blocks ? 1 : 2),
         .format = settings->format,
-        .listeners =
-            daemon->device->config.output_channels / output_format_channels(settings->format),
+        .listeners = settings->format == FORMAT_SPEAKERS ? LIMIT_LISTENERS
+                                                         : channels / settings->patch.widths[0],
         .bands = settings->bands,
         .input_channels = settings->inputs,
         .loop = true,
         .is_live = true,
+        .layout = settings->layout,
+        .reserved = settings->patch,
+        .channels = channels,
     };
-    if (!playback_init(playback, &config, &daemon->device->config, settings->listeners, error))
+    if (!playback_init(playback, &config, &daemon->device->config, patch_channels(&settings->patch),
+                       error))
         return false;
     daemon->budget = budget_begin(playback->renderer, settings->budget);
     struct message flip = {MSG_TRACKER_FLIP, .text = settings->flip};
@@ -217,6 +227,9 @@ static bool serve(struct daemon *daemon, struct error *error)
         budget_keep(&daemon->budget, &daemon->playback);
         double again_s = ims_port_pump(daemon->ims, clock_now_s());
         bool is_published = renderer_publish(daemon->playback.renderer);
+        if (daemon->playback.recording)
+            recording_set_mask(daemon->playback.recording,
+                               renderer_wav_mask(daemon->playback.renderer));
         double idle_s = renderer_is_busy(daemon->playback.renderer) ? BUSY_S : HOUSEKEEPING_S;
         again_s = fmin(again_s, clock_now_s() + (is_published ? idle_s : RETRY_S));
         server_serve(daemon->server, again_s);

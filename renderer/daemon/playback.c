@@ -11,21 +11,22 @@
 #define FAINTEST_PEAK 1e-10F
 
 bool playback_init(struct playback *playback, const struct renderer_config *config,
-                   const struct device_config *device, int first_listeners, struct error *error)
+                   const struct device_config *device, int first_channels, struct error *error)
 {
-    int device_block_frames = device->block_frames, each = output_format_channels(config->format);
+    int device_block_frames = device->block_frames;
     playback->device_channels = device->output_channels;
-    playback->channels = first_listeners * each;
+    playback->channels = first_channels;
     playback->block =
-        memory_resident(sizeof(float) * device_block_frames * config->listeners * each);
+        memory_resident(sizeof(float) * device_block_frames * device->output_channels);
     playback->config = *config;
     playback->device_block_frames = device_block_frames;
     playback->meter_kept =
         (float)exp(-device_block_frames / (METER_TIME_CONSTANT_S * config->rate_hz));
     playback->renderer = renderer_create(config, error);
+    int widest = config->format == FORMAT_SPEAKERS ? MIN(LIMIT_SPEAKERS, config->channels)
+                                                   : renderer_config_patch(config).widths[0];
     for (int k = 0; playback->renderer && k < config->listeners; k++)
-        playback->limiters[k] =
-            limiter_create(config->rate_hz, output_format_channels(config->format));
+        playback->limiters[k] = limiter_create(config->rate_hz, widest);
     return playback->renderer != NULL;
 }
 
@@ -45,6 +46,21 @@ static void hand_over(const struct playback *playback, int channels, float *outp
         memcpy(output + n * stride, playback->block + n * channels, sizeof(float) * channels);
 }
 
+static float limit(struct playback *playback, float *block, int channels)
+{
+    const int *widths = renderer_playing_patch(playback->renderer)->widths;
+    float peak = 0;
+    for (int slot = 0, first = 0;
+         slot < playback->config.listeners && first + widths[slot] <= channels;
+         first += widths[slot++]) {
+        if (widths[slot])
+            peak =
+                fmaxf(peak, limiter_process(playback->limiters[slot], block + first, widths[slot],
+                                            channels, playback->config.block_frames));
+    }
+    return peak;
+}
+
 void playback_fill(void *context, const float *input, float *device_output)
 {
     struct playback *playback = context;
@@ -57,14 +73,12 @@ void playback_fill(void *context, const float *input, float *device_output)
     if (pthread_getcpuclockid(pthread_self(), &cpu_clock) == 0) /* only arithmetic on the id */
         playback->cpu_clock = cpu_clock;
     double start_s = clock_now_s();
-    for (int n = 0; n < frames; n += config->block_frames)
+    float kept = playback->meter_kept, peak = fmaxf(playback->peak * kept, FAINTEST_PEAK);
+    for (int n = 0; n < frames; n += config->block_frames) {
         renderer_process_channels(playback->renderer,
                                   input ? input + n * config->input_channels : NULL,
                                   output + n * channels, channels);
-    float kept = playback->meter_kept, peak = fmaxf(playback->peak * kept, FAINTEST_PEAK);
-    for (int k = 0; k < channels / output_format_channels(config->format); k++) {
-        float *first = output + k * output_format_channels(config->format);
-        peak = fmaxf(peak, limiter_process(playback->limiters[k], first, channels, frames));
+        peak = fmaxf(peak, limit(playback, output + n * channels, channels));
     }
     if (device_output)
         hand_over(playback, channels, device_output);

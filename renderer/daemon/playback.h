@@ -27,7 +27,7 @@ struct playback {
 
 /* Takes a zeroed playback. The configuration has room for all listeners that may come. */
 bool playback_init(struct playback *playback, const struct renderer_config *config,
-                   const struct device_config *device, int first_listeners, struct error *error);
+                   const struct device_config *device, int first_channels, struct error *error);
 void playback_clear(struct playback *playback);
 
 /* A device_fill_fn. */

@@ -1,7 +1,10 @@
 #include "renderer/daemon/settings.h"
 
+#include <stdlib.h>
+
 #include "common/bands.h"
 #include "common/limits.h"
+#include "common/log.h"
 #include "common/options.h"
 #include "protocol/vocabulary.h"
 #include "renderer/governor.h"
@@ -37,11 +40,58 @@ static void check(const struct settings *settings)
         options_refuse("--root must be a folder, and '%s' is none", settings->access.root);
 }
 
+static void choose_layout(struct settings *settings, const char *name)
+{
+    struct error error;
+    struct message message = {MSG_LISTENER_SPEAKERS, .text = name};
+    settings->layout = g_new(struct speaker_layout, 1);
+    if (message_names_file(&message) && !g_file_test(name, G_FILE_TEST_EXISTS))
+        options_refuse("--speakers takes a file or one of " SPEAKER_PRESETS ", not '%.200s'", name);
+    if (!speaker_layout_of(&message, settings->layout, &error)) {
+        log_line("%s", error.text);
+        exit(EXIT_FAILURE);
+    }
+}
+
+static void reserve_channels(struct settings *settings, const char *counts)
+{
+    g_auto(GStrv) words = g_strsplit(counts, ",", LIMIT_LISTENERS);
+    for (int slot = 0; words[slot]; slot++) {
+        guint64 count;
+        if (!g_ascii_string_to_unsigned(words[slot], 10, SPEAKERS_FEWEST, LIMIT_SPEAKERS, &count,
+                                        NULL))
+            options_refuse("--channels takes numbers from %d to %d, as in 6,2, not '%.60s'",
+                           SPEAKERS_FEWEST, LIMIT_SPEAKERS, counts);
+        settings->patch.widths[slot] = (int)count;
+    }
+}
+
+static void choose_outputs(struct settings *settings, const char *format, const char *speakers,
+                           const char *channels)
+{
+    struct error error;
+    if (speakers || channels)
+        settings->format = FORMAT_SPEAKERS;
+    if (format && !output_format_parse(format, &settings->format, &error))
+        options_refuse("%s", error.text);
+    if ((speakers || channels) && settings->format != FORMAT_SPEAKERS)
+        options_refuse("--speakers and --channels do not go with --format %s", format);
+    if (speakers)
+        choose_layout(settings, speakers);
+    if (channels)
+        reserve_channels(settings, channels);
+    settings->patch =
+        renderer_config_patch(&(struct renderer_config){.format = settings->format,
+                                                        .listeners = settings->listeners,
+                                                        .layout = settings->layout,
+                                                        .reserved = settings->patch});
+}
+
 struct settings settings_parse(int argc, char **argv)
 {
     struct settings s = {DEFAULT_RENDERER_PORT, .block_frames = RENDERER_BLOCK_FRAMES,
                          .listeners = 1, .bands = BANDS, .budget = GOVERNOR_DEFAULT_BUDGET};
-    g_autofree char *format = NULL;
+    g_autofree char *format = NULL, *speakers = NULL, *channels = NULL;
     const GOptionEntry entries[] = {
         OPTION("port", 0, INT, &s.port, "Q", "Listen here, not on 3860"),
         OPTION("bind", 0, FILENAME, &s.bind, "ADDRESS", "Listen on this address, not on loopback"),
@@ -52,7 +102,11 @@ struct settings settings_parse(int argc, char **argv)
         OPTION("input", 0, FILENAME, &s.input, "FILE",
                "Loop this in sources that have no sound of their own"),
         OPTION("record", 0, FILENAME, &s.record, "OUT.wav", "Record what is played"),
-        OPTION("format", 0, FILENAME, &format, "F", "binaural (the default), ambix or omni"),
+        OPTION("format", 0, FILENAME, &format, "F", OUTPUT_FORMAT_HELP),
+        OPTION("speakers", 0, FILENAME, &speakers, "LAYOUT|FILE",
+               "Play over these, unless a listener names others (stereo)"),
+        OPTION("channels", 0, FILENAME, &channels, "N,...",
+               "Loudspeaker channels to keep for each listener from the start"),
         OPTION("rate", 0, INT, &s.rate_hz, "HZ", "The sample rate (48000, or else the card's own)"),
         OPTION("block", 0, INT, &s.block_frames, "FRAMES", "The card's block, 64 to 1024 (128)"),
         OPTION("listeners", 0, INT, &s.listeners, "N",
@@ -73,11 +127,10 @@ struct settings settings_parse(int argc, char **argv)
     };
     options_parse(&usage, (const GOptionEntry *[]){entries, NULL}, &argc, &argv);
     struct error error;
-    if (format && !output_format_parse(format, &s.format, &error))
-        options_refuse("%s", error.text);
     if (s.flip && !tracking_parse_flips(s.flip, &(unsigned){0}, &error))
         options_refuse("%s", error.text);
     check(&s);
+    choose_outputs(&s, format, speakers, channels);
     return s;
 }
 
@@ -88,6 +141,7 @@ void settings_clear(struct settings *settings)
     g_free(settings->device);
     g_free(settings->input);
     g_free(settings->record);
+    g_free(settings->layout);
     g_free(settings->flip);
     g_free(settings->tracked);
     g_free(settings->access.root);

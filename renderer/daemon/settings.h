@@ -11,7 +11,9 @@ struct settings {
     char **allow;
     char *flip, *tracked; /* likewise */
     enum output_format format;
-    int rate_hz; /* 0 when not given */
+    struct speaker_layout *layout; /* NULL when not given */
+    struct patch patch;            /* the listeners' channels at the start */
+    int rate_hz;                   /* 0 when not given */
     int block_frames, listeners, inputs, bands;
     double budget;
     struct file_access access;

@@ -25,6 +25,7 @@ struct recording {
     pthread_t thread;
     atomic_bool is_ending;
     atomic_size_t lost_frames;
+    _Atomic uint32_t mask;
     bool has_gaps;
 };
 
@@ -42,6 +43,8 @@ static void empty_ring(void *context)
 static void write_piece(struct recording *recording)
 {
     struct error error;
+    if (recording->writer)
+        wav_writer_set_mask(recording->writer, recording->mask);
     if (recording->writer && recording->piece.count &&
         !wav_writer_write(recording->writer, recording->piece.items,
                           recording->piece.count / recording->channels, &error)) {
@@ -123,6 +126,11 @@ void recording_add(struct recording *recording, const float *samples, size_t fra
         if (!ring_write(recording->ring, packet, PACKET_HEAD + count * channels))
             atomic_fetch_add_explicit(&recording->lost_frames, count, memory_order_relaxed);
     }
+}
+
+void recording_set_mask(struct recording *recording, uint32_t mask)
+{
+    recording->mask = mask;
 }
 
 bool recording_finish(struct recording *recording)

@@ -2,6 +2,8 @@
 #ifndef CAVEA_RENDERER_DEVICE_RECORDING_H
 #define CAVEA_RENDERER_DEVICE_RECORDING_H
 
+#include <stdint.h>
+
 #include "common/error.h"
 
 struct recording;
@@ -11,6 +13,9 @@ struct recording *recording_start(const char *path, int rate_hz, int channels, s
 /* Audio thread. What the disk is too slow for is lost, and reported. When the channels get more, so
  * do the file's.  */
 void recording_add(struct recording *recording, const float *samples, size_t frames, int channels);
+
+/* Any thread. As wav_writer_set_mask. */
+void recording_set_mask(struct recording *recording, uint32_t mask);
 
 /* Writes what is left, and frees it. False if anything was lost, which has been logged. */
 bool recording_finish(struct recording *recording);

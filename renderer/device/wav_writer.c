@@ -14,7 +14,8 @@ struct wav_writer {
     struct output_file file;
     enum wav_mode mode;
     int rate_hz, channels;
-    bool can_seek;
+    bool can_seek, has_header;
+    uint32_t mask;
     uint64_t frames;
 };
 
@@ -48,9 +49,10 @@ static void put_format(struct header *header, const struct wav_writer *writer, i
     put_number(header, 32, 2);
     put_number(header, format_bytes - 18, 2);
     if (writer->channels > 2) {
-        /* Valid bits, no loudspeaker positions, and the GUID of floating point. */
+        /* Valid bits, the loudspeakers' positions, and the GUID of floating point. */
         put_number(header, 32, 2);
-        put_number(header, 0, 4);
+        put_number(header, __builtin_popcount(writer->mask) == writer->channels ? writer->mask : 0,
+                   4);
         put_number(header, 0x0010000000000000U | WAVE_FLOAT, 8);
         put_number(header, 0x719b3800aa000080U, 8);
     }
@@ -94,6 +96,15 @@ static bool append(struct wav_writer *writer, const void *data, size_t size, str
     return true;
 }
 
+static bool ensure_header(struct wav_writer *writer, struct error *error)
+{
+    if (writer->has_header)
+        return true;
+    struct header header = make_header(writer);
+    writer->has_header = true;
+    return append(writer, header.bytes, header.size, error);
+}
+
 static bool update_header(struct wav_writer *writer, struct error *error)
 {
     struct header header = make_header(writer);
@@ -118,19 +129,24 @@ struct wav_writer *wav_writer_create(const char *path, enum wav_mode mode, int r
     *writer = (struct wav_writer){{-1}, mode, rate_hz, channels};
     if (open_file(writer, path, error)) {
         writer->can_seek = lseek(writer->file.descriptor, 0, SEEK_CUR) >= 0;
-        struct header header = make_header(writer);
-        if (append(writer, header.bytes, header.size, error))
+        if (!writer->can_seek || ensure_header(writer, error))
             return writer;
     }
     wav_writer_abandon(writer);
     return NULL;
 }
 
+void wav_writer_set_mask(struct wav_writer *writer, uint32_t mask)
+{
+    writer->mask = mask;
+}
+
 bool wav_writer_write(struct wav_writer *writer, const float *samples, size_t frames,
                       struct error *error)
 {
     G_STATIC_ASSERT(G_BYTE_ORDER == G_LITTLE_ENDIAN);
-    if (!append(writer, samples, frames * writer->channels * sizeof(float), error))
+    if (!ensure_header(writer, error) ||
+        !append(writer, samples, frames * writer->channels * sizeof(float), error))
         return false;
     writer->frames += frames;
     return writer->mode == WAV_WHOLE || update_header(writer, error);
@@ -184,7 +200,8 @@ bool wav_writer_widen(struct wav_writer *writer, int channels, void (*meanwhile)
 
 bool wav_writer_finish(struct wav_writer *writer, struct error *error)
 {
-    bool finished = update_header(writer, error) && output_file_commit(&writer->file, error);
+    bool finished = ensure_header(writer, error) && update_header(writer, error) &&
+                    output_file_commit(&writer->file, error);
     wav_writer_abandon(writer);
     return finished;
 }

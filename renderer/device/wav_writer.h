@@ -2,6 +2,8 @@
 #ifndef CAVEA_RENDERER_DEVICE_WAV_WRITER_H
 #define CAVEA_RENDERER_DEVICE_WAV_WRITER_H
 
+#include <stdint.h>
+
 #include "common/error.h"
 
 enum wav_mode {
@@ -13,6 +15,10 @@ struct wav_writer;
 
 struct wav_writer *wav_writer_create(const char *path, enum wav_mode mode, int rate_hz,
                                      int channels, struct error *error);
+
+/* Says which loudspeaker each channel is for, if the mask has a bit for each. A pipe takes it only
+ * before the first samples. */
+void wav_writer_set_mask(struct wav_writer *writer, uint32_t mask);
 
 /* Interleaved samples. */
 bool wav_writer_write(struct wav_writer *writer, const float *samples, size_t frames,

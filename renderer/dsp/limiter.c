@@ -10,7 +10,7 @@
 
 /* It works in steps of the delay. The gain at both ends of a step is low enough for all of it. */
 struct limiter {
-    int channels, hold_steps, held_steps;
+    int most_channels, hold_steps, held_steps;
     float step_s;
     float gain;
     float delayed_peak;
@@ -18,11 +18,11 @@ struct limiter {
     float delayed[];
 };
 
-struct limiter *limiter_create(int rate_hz, int channels)
+struct limiter *limiter_create(int rate_hz, int most_channels)
 {
     struct limiter *limiter =
-        memory_resident(sizeof *limiter + sizeof(float) * channels * LIMITER_DELAY_FRAMES);
-    limiter->channels = channels;
+        memory_resident(sizeof *limiter + sizeof(float) * most_channels * LIMITER_DELAY_FRAMES);
+    limiter->most_channels = most_channels;
     limiter->step_s = (float)LIMITER_DELAY_FRAMES / rate_hz;
     limiter->hold_steps = (int)ceil(HOLD_S / limiter->step_s);
     limiter->gain = 1;
@@ -62,16 +62,17 @@ static float next_gain(struct limiter *limiter, float peak)
     return MIN(gain, allowed);
 }
 
-float limiter_process(struct limiter *limiter, float *samples, int stride, int frames)
+float limiter_process(struct limiter *limiter, float *samples, int channels, int stride, int frames)
 {
     float loudest = 0;
     for (int start = 0; start < frames; start += LIMITER_DELAY_FRAMES) {
-        float *step = samples + start * stride, *delayed = limiter->delayed;
-        float peak = clean_peak(step, limiter->channels, stride);
+        float *step = samples + start * stride;
+        float peak = clean_peak(step, channels, stride);
         float from = limiter->gain, to = next_gain(limiter, MAX(peak, limiter->delayed_peak));
         for (int n = 0; n < LIMITER_DELAY_FRAMES; n++) {
             float gain = to + (from - to) * (1 - limiter->ramp[n]);
-            for (float *x = step + n * stride; x < step + n * stride + limiter->channels; x++) {
+            float *delayed = limiter->delayed + n * limiter->most_channels;
+            for (float *x = step + n * stride; x < step + n * stride + channels; x++) {
                 float out = CLAMP(*delayed * gain, -LIMITER_CEILING, LIMITER_CEILING);
                 *delayed++ = *x;
                 *x = out;

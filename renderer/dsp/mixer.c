@@ -6,15 +6,20 @@ void mixer_begin(struct mixer *mixer)
         memset(mixer->bus, 0, sizeof mixer->bus);
     memset(mixer->ears, 0, sizeof mixer->ears);
     mixer->bus_is_used = false;
+    mixer->detour.take = NULL;
 }
 
 void mixer_flush(struct mixer *mixer, const struct dsp *dsp)
 {
     if (!mixer->waiting)
         return;
-    dsp->kernels->mix(mixer->rows, mixer->gains, mixer->waiting, dsp->block_frames, mixer->bus);
+    if (mixer->detour.take) {
+        mixer->detour.take(mixer->detour.context, mixer->rows, mixer->gains, mixer->waiting);
+    } else {
+        dsp->kernels->mix(mixer->rows, mixer->gains, mixer->waiting, dsp->block_frames, mixer->bus);
+        mixer->bus_is_used = true;
+    }
     mixer->waiting = 0;
-    mixer->bus_is_used = true;
 }
 
 void mix_matrix_apply(struct mix_matrix *current, const struct mix_matrix *wanted,

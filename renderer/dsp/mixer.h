@@ -12,6 +12,12 @@ struct mix_matrix {
     channel_gains row[HARMONICS];
 };
 
+/* Takes a batch in place of the bus. A row's gains are the harmonics of its one direction. */
+struct mixer_detour {
+    void (*take)(void *context, const audio_row *rows, const channel_gains *gains, int count);
+    void *context;
+};
+
 struct mixer {
     CACHE_ALIGNED audio_row bus[HARMONICS]; /* Ambisonics in the world's frame */
     audio_row ears[EARS];                   /* sound that is already binaural */
@@ -20,11 +26,12 @@ struct mixer {
     struct tap_scratch scratch;
     int waiting;
     bool bus_is_used;
+    struct mixer_detour detour; /* for loudspeakers; it lasts until mixer_begin */
 };
 
 void mixer_begin(struct mixer *mixer);
 
-/* Adds the waiting rows to the bus. */
+/* Adds the waiting rows to the bus, or sends them on the detour. */
 void mixer_flush(struct mixer *mixer, const struct dsp *dsp);
 
 /* A row for the caller to fill before it asks for another. */

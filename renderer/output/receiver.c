@@ -24,12 +24,9 @@ struct receiver {
     struct convolver *convolver;
     const struct hrtf *former_hrtf;
     int ringing_frames;
-};
 
-int receiver_channels(enum output_format format)
-{
-    return format == FORMAT_BINAURAL ? EARS : format == FORMAT_AMBIX ? HARMONICS : 1;
-}
+    struct speakers *speakers, *leaving_speakers; /* the latter for one block after a change */
+};
 
 static void clear_receiver(void *object)
 {
@@ -86,6 +83,41 @@ const struct head *receiver_begin(struct receiver *receiver, const struct hrtf *
     return head;
 }
 
+static void pan(void *context, const audio_row *rows, const channel_gains *gains, int count)
+{
+    struct receiver *receiver = context;
+    speakers_pan(receiver->speakers, rows, gains, count);
+    if (receiver->leaving_speakers)
+        speakers_pan(receiver->leaving_speakers, rows, gains, count);
+}
+
+void receiver_take_speakers(struct receiver *receiver, struct speakers *speakers,
+                            struct mixer *mixer)
+{
+    if (!speakers)
+        return;
+    receiver->leaving_speakers = receiver->speakers != speakers ? receiver->speakers : NULL;
+    receiver->speakers = speakers;
+    speakers_begin(speakers, receiver->head.from_world);
+    if (receiver->leaving_speakers)
+        speakers_begin(receiver->leaving_speakers, receiver->head.from_world);
+    mixer->detour = (struct mixer_detour){pan, receiver};
+}
+
+static void play_speakers(struct receiver *receiver, const struct mixer *mixer, float *output,
+                          int stride)
+{
+    CACHE_ALIGNED audio_row turned[HARMONICS] = {{0}};
+    if (mixer->bus_is_used)
+        mix_matrix_apply(&receiver->rotation, &receiver->wanted_rotation, receiver->dsp, mixer->bus,
+                         turned);
+    receiver->rotation = receiver->wanted_rotation;
+    const audio_row *tail = mixer->bus_is_used ? turned : NULL;
+    speakers_finish(receiver->speakers, tail, false, output, stride);
+    if (receiver->leaving_speakers)
+        speakers_finish(receiver->leaving_speakers, tail, true, output, stride);
+}
+
 static void decode(struct receiver *receiver, const audio_row *turned, audio_row *ears)
 {
     convolver_push(receiver->convolver, turned);
@@ -113,6 +145,10 @@ void receiver_finish(struct receiver *receiver, struct mixer *mixer, float *outp
     const struct dsp *dsp = receiver->dsp;
     int frames = dsp->block_frames;
     mixer_flush(mixer, dsp);
+    if (receiver->format == FORMAT_SPEAKERS) {
+        play_speakers(receiver, mixer, output, stride);
+        return;
+    }
     if (receiver->format == FORMAT_OMNI) {
         interleave(mixer->bus, 1, frames, output, stride);
         return;

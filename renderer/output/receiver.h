@@ -4,11 +4,10 @@
 
 #include "renderer/dsp/mixer.h"
 #include "renderer/output/head.h"
+#include "renderer/output/speakers.h"
 #include "renderer/renderer.h"
 
 struct receiver;
-
-int receiver_channels(enum output_format format);
 
 /* Control thread. Release it with shared_drop. */
 struct receiver *receiver_create(const struct dsp *dsp, enum output_format format);
@@ -18,6 +17,11 @@ void receiver_turn(struct receiver *receiver, quat head_to_world);
 
 /* Audio thread, once a block. The last block's HRTF must outlive this block. */
 const struct head *receiver_begin(struct receiver *receiver, const struct hrtf *hrtf);
+
+/* After mixer_begin. With speakers, the mixer's paths go to those and leave its bus to the tails.
+ * The last block's speakers must outlive this block. */
+void receiver_take_speakers(struct receiver *receiver, struct speakers *speakers,
+                            struct mixer *mixer);
 
 /* Adds the mixer's block to frames that lie `stride` samples apart. */
 void receiver_finish(struct receiver *receiver, struct mixer *mixer, float *output, int stride);

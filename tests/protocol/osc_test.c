@@ -38,6 +38,8 @@ static struct message example(enum message_kind kind, struct random *random)
     }
     if (g_str_has_suffix(spec->address, "/matrix"))
         memcpy(numbers + 12, (double[]){0, 0, 0, 1}, 4 * sizeof(double));
+    if (kind == MSG_LISTENER_LAYOUT)
+        numbers[0] = -30; /* apart from the other */
     return message;
 }
 

@@ -12,6 +12,8 @@ foreach name : ['dsp/long_convolver', 'tail/convolution', 'tail/direction']
   unit_tests += {'renderer/' + name: renderer_support}
 endforeach
 
+unit_tests += {'renderer/output/speakers': renderer_support}
+
 unit_tests += {'renderer/realtime': declare_dependency(
   dependencies: [renderer_support, dependency('dl')],
   link_args: ['-Wl,--wrap=renderer_process', '-rdynamic'])}

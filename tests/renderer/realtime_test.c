@@ -97,8 +97,11 @@ TEST(the_watch_sees_calls_within_libraries)
 
 TEST(no_change_makes_it_allocate_or_lock)
 {
-    static const struct renderer_config configs[] = {
-        {0}, {96000, 64}, {.format = FORMAT_AMBIX}, {.format = FORMAT_OMNI}};
+    static const struct renderer_config configs[] = {{0},
+                                                     {96000, 64},
+                                                     {.format = FORMAT_AMBIX},
+                                                     {.format = FORMAT_OMNI},
+                                                     {.format = FORMAT_SPEAKERS}};
     for (size_t k = 0; k < G_N_ELEMENTS(configs); k++) {
         struct rig rig = changes_open_scene(configs[k]);
         for (const struct change *change = changes; change->name; change++) {

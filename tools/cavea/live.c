@@ -11,6 +11,7 @@
 #include "renderer/tracking.h"
 #include "tools/cavea/broadcast.h"
 #include "tools/cavea/child.h"
+#include "tools/cavea/speaker_patch.h"
 
 #define STATUS_EVERY_S 0.25
 #define STATUS_WITHIN_S 0.01
@@ -22,7 +23,9 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
         OPTION("device", 0, FILENAME, &job->device, "NAME|none",
                "The sound card (the default one)"),
         OPTION("record", 0, FILENAME, &job->record, "OUT.wav", "Record what is played"),
-        OPTION("format", 0, FILENAME, &job->format, "F", "binaural (the default), ambix or omni"),
+        OPTION("format", 0, FILENAME, &job->format, "F", OUTPUT_FORMAT_HELP),
+        OPTION("speakers", 0, FILENAME, &scene->speakers, "LAYOUT|FILE",
+               "The first listener's: stereo, quad, 5.1, 7.1.4 or a file"),
         OPTION("rate", 0, FILENAME, &job->rate, "HZ", "The sample rate"),
         OPTION("block", 0, FILENAME, &job->block, "FRAMES", "The sound card's block, 64 to 1024"),
         OPTION("port", 0, INT, &job->port, "P", "The modeler's port, for scene messages (3858)"),
@@ -45,6 +48,8 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
     job->bands = BANDS;
     job->budget = GOVERNOR_DEFAULT_BUDGET;
     scene_parse_options(scene, usage, entries, own, argc, argv);
+    if (scene->speakers && !job->format)
+        job->format = g_strdup("speakers");
     options_require_range("--port", job->port, 0, 65535);
     options_require_range("--renderer-port", job->renderer_port, 0, 65535);
     options_require_range("--bands", job->bands, RENDERER_FEWEST_BANDS, BANDS);
@@ -94,6 +99,18 @@ static void add_network(GStrvBuilder *arguments, const struct live_job *job,
     add_text(arguments, "--allow", child->host);
 }
 
+static bool add_channels(GStrvBuilder *arguments, const struct scene *scene, struct error *error)
+{
+    struct patch patch;
+    if (!speaker_patch_find(&scene->script, NULL, &patch, error))
+        return false;
+    g_autoptr(GString) counts = g_string_new(NULL);
+    for (int slot = 0; slot < LIMIT_LISTENERS && patch.widths[slot]; slot++)
+        g_string_append_printf(counts, "%s%d", slot ? "," : "", patch.widths[slot]);
+    add_text(arguments, "--channels", counts->len ? counts->str : NULL);
+    return true;
+}
+
 static bool start_renderer(struct child *renderer, const struct live_job *job,
                            const struct scene *scene, struct error *error)
 {
@@ -102,6 +119,8 @@ static bool start_renderer(struct child *renderer, const struct live_job *job,
     add_text(arguments, "--device", job->device);
     add_text(arguments, "--record", job->record);
     add_text(arguments, "--format", job->format);
+    if (g_strcmp0(job->format, "speakers") == 0 && !add_channels(arguments, scene, error))
+        return false;
     add_text(arguments, "--rate", job->rate);
     add_text(arguments, "--block", job->block);
     char budget[G_ASCII_DTOSTR_BUF_SIZE];

@@ -3,6 +3,7 @@ cavea_sources = files(
   'analyze_outputs.c', 'audition.c', 'compare.c', 'merge.c', 'study_scene.c',
   'calibrate.c',
   'path_files.c',
+  'speaker_patch.c',
   'analyze.c', 'bench.c', 'demo.c', 'devices.c', 'ir.c', 'messages.c', 'paths.c', 'render.c',
   'check.c', 'materials.c', 'run.c', 'send.c', 'status.c',
   'broadcast.c', 'child.c', 'live.c', 'markers.c', 'offline.c', 'progress.c', 'scene.c', 'study.c')

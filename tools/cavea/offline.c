@@ -8,6 +8,7 @@
 #include "renderer/device/wav_writer.h"
 #include "renderer/renderer.h"
 #include "tools/cavea/progress.h"
+#include "tools/cavea/speaker_patch.h"
 
 /* The scene is solved once a step, and the renderer glides between. */
 enum { STEP_BLOCKS = 4, STEP_FRAMES = STEP_BLOCKS * RENDERER_BLOCK_FRAMES };
@@ -49,13 +50,17 @@ const char *offline_parse_options(struct offline_job *job, struct scene *scene,
 {
     const GOptionEntry entries[] = {
         OPTION("output", 'o', FILENAME, &job->output, "OUT.wav", "The file to write"),
-        OPTION("format", 0, FILENAME, &job->format, "F", "binaural (the default), ambix or omni"),
+        OPTION("format", 0, FILENAME, &job->format, "F", OUTPUT_FORMAT_HELP),
+        OPTION("speakers", 0, FILENAME, &scene->speakers, "LAYOUT|FILE",
+               "The first listener's: stereo, quad, 5.1, 7.1.4 or a file"),
         OPTION("rate", 0, INT, &job->rate_hz, "HZ", "The sample rate (48000)"),
         OPTION("bands", 0, INT, &job->bands, "3..10", "Fewer bands trade detail for speed (10)"),
         OPTION("length", 0, DOUBLE, &job->length_s, "S", "Seconds (until all has died away)"),
         {0},
     };
     scene_parse_options(scene, usage, entries, own, &argc, &argv);
+    if (scene->speakers && !job->format)
+        job->format = g_strdup("speakers");
     if (!job->output)
         options_refuse("it needs -o OUT.wav");
     options_require_range("--rate", job->rate_hz, RENDERER_LOWEST_RATE_HZ,
@@ -192,6 +197,7 @@ static bool play(struct engine *engine, const struct scene *scene, struct wav_wr
             total =
                 llround(rate_hz * (isnan(length_s) ? last_sound_s + ring_out_s(engine) : length_s));
         render_step(engine, job->source && made == 0);
+        wav_writer_set_mask(writer, renderer_wav_mask(engine->renderer));
         int64_t from = MAX(latency - made, 0), to = MIN(total + latency - made, STEP_FRAMES);
         if (from < to &&
             !wav_writer_write(writer, engine->output + from * renderer_channels(engine->renderer),
@@ -214,6 +220,9 @@ static struct renderer *create_renderer(const struct offline_job *job, const str
         .bands = job->bands,
         .loop = loops(&scene->script)};
     if (job->format && !output_format_parse(job->format, &config.format, error))
+        return NULL;
+    if (config.format == FORMAT_SPEAKERS &&
+        !speaker_patch_find(&scene->script, job->listener, &config.reserved, error))
         return NULL;
     return renderer_create(&config, error);
 }

@@ -41,6 +41,7 @@ void scene_clear(struct scene *scene)
     g_free(scene->materials);
     g_free(scene->order);
     g_free(scene->audio);
+    g_free(scene->speakers);
     g_strfreev(scene->extra_lines);
     if (scene->config.meshes)
         g_hash_table_unref(scene->config.meshes);
@@ -97,6 +98,8 @@ bool scene_load(struct scene *scene, const char *path, struct error *error)
     return loaded && markers_place(&scene->script, scene->config.meshes, error) &&
            add_numbers(scene, "--source", scene->source, MSG_SOURCE_POSITION, error) &&
            add_numbers(scene, "--listener", scene->listener, MSG_LISTENER_POSITION, error) &&
+           add_file(scene, "--speakers", scene->speakers, MSG_LISTENER_SPEAKERS,
+                    first_name(scene, SUBJECT_LISTENER), error) &&
            add_file(scene, "--audio", scene->audio, MSG_SOURCE_AUDIO,
                     first_name(scene, SUBJECT_SOURCE), error);
 }

@@ -9,6 +9,7 @@
 /* Starts zeroed. */
 struct scene {
     char *source, *listener, *materials, *order, *audio;
+    char *speakers; /* for the commands that make sound */
     char **extra_lines;
     struct modeler_config config;
 

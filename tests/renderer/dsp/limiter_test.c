@@ -24,7 +24,7 @@ static float limit(void)
 {
     struct limiter *limiter = limiter_create(RATE_HZ, 2);
     memcpy(out, in, sizeof in);
-    float peak = limiter_process(limiter, (float *)out, 2, FRAMES);
+    float peak = limiter_process(limiter, (float *)out, 2, 2, FRAMES);
     limiter_destroy(limiter);
     return peak;
 }

@@ -1,0 +1,254 @@
+#include "protocol/speaker_layout.h"
+
+#include <string.h>
+
+#include "common/text.h"
+
+#define CLOSEST_DEG 0.5
+#define BLANKS " \t"
+
+enum { FILE_VERSION = 1, MOST_PRESET_CHANNELS = 12 };
+
+#define LFE                                                                                        \
+    {                                                                                              \
+        0, 0, SPEAKER_SILENT                                                                       \
+    }
+
+/* In the order of SPEAKER_PRESETS. */
+static const struct preset {
+    uint32_t wav_mask; /* a bit for each channel */
+    struct speaker speakers[MOST_PRESET_CHANNELS];
+} presets[] = {
+    /* clang-format off */
+    {0x3, {{30}, {-30}}},
+    {0x33, {{45}, {-45}, {135}, {-135}}},
+    {0x3f, {{30}, {-30}, {0}, LFE, {110}, {-110}}},
+    {0x2d63f, {{30}, {-30}, {0}, LFE, {135}, {-135}, {90}, {-90},
+               {45, 45}, {-45, 45}, {135, 45}, {-135, 45}}},
+    /* clang-format on */
+};
+
+static struct speaker_layout preset_layout(const struct preset *preset)
+{
+    struct speaker_layout layout = {__builtin_popcount(preset->wav_mask)};
+    memcpy(layout.speakers, preset->speakers, sizeof preset->speakers);
+    return layout;
+}
+
+struct speaker_layout speaker_layout_default(void)
+{
+    return preset_layout(&presets[0]);
+}
+
+vec3 speaker_direction(const struct speaker *speaker)
+{
+    double azimuth = speaker->azimuth_deg * M_PI / 180, up = speaker->elevation_deg * M_PI / 180;
+    return (vec3){-sin(azimuth) * cos(up), cos(azimuth) * cos(up), sin(up)};
+}
+
+static bool check_beside(const struct speaker *speaker, const struct speaker_layout *others,
+                         struct error *error)
+{
+    for (int k = 0; k < others->channels; k++) {
+        const struct speaker *other = &others->speakers[k];
+        if (speaker_is_silent(other))
+            continue;
+        if ((speaker->distance_m == SPEAKER_UNMEASURED) !=
+            (other->distance_m == SPEAKER_UNMEASURED))
+            return FAIL(error, "only one of channels %d and %d has a distance; give all or none",
+                        k + 1, others->channels + 1);
+        if (vec3_dot(speaker_direction(speaker), speaker_direction(other)) >
+            cos(CLOSEST_DEG * M_PI / 180))
+            return FAIL(error,
+                        "channels %d and %d are within %g degrees of each other; if one is a "
+                        "subwoofer, write LFE for it",
+                        k + 1, others->channels + 1, CLOSEST_DEG);
+    }
+    return true;
+}
+
+static bool add(struct speaker_layout *layout, struct speaker speaker, struct error *error)
+{
+    if (layout->channels == LIMIT_SPEAKERS)
+        return FAIL(error, "more than the limit of %d loudspeakers", LIMIT_SPEAKERS);
+    if (speaker_is_silent(&speaker)) {
+        layout->speakers[layout->channels++] = (struct speaker)LFE;
+        return true;
+    }
+    if (fabs(speaker.azimuth_deg) > 360)
+        return FAIL(error, "the azimuth %g is not from -360 to 360 degrees", speaker.azimuth_deg);
+    if (fabs(speaker.elevation_deg) > 90)
+        return FAIL(error, "the elevation %g is not from -90 to 90 degrees; the azimuth goes first",
+                    speaker.elevation_deg);
+    if (speaker.distance_m != SPEAKER_UNMEASURED &&
+        (speaker.distance_m < SPEAKER_NEAREST_M || speaker.distance_m > SPEAKER_FARTHEST_M))
+        return FAIL(error, "the distance %g is not from %g to %g metres", speaker.distance_m,
+                    SPEAKER_NEAREST_M, SPEAKER_FARTHEST_M);
+    if (!check_beside(&speaker, layout, error))
+        return false;
+    layout->speakers[layout->channels++] = speaker;
+    return true;
+}
+
+static bool check_whole(const struct speaker_layout *layout, struct error *error)
+{
+    int sounding = 0;
+    for (int k = 0; k < layout->channels; k++)
+        sounding += !speaker_is_silent(&layout->speakers[k]);
+    return sounding >= SPEAKERS_FEWEST ||
+           FAIL(error,
+                "a layout needs at least %d loudspeakers as AZIMUTH ELEVATION, and this has %d; "
+                "for one, give --format omni",
+                SPEAKERS_FEWEST, sounding);
+}
+
+/* A comma is a decimal one where something else separates the numbers. */
+static GStrv split(char *line)
+{
+    for (char *sign = line; (sign = strstr(sign, "°"));)
+        memmove(sign, sign + strlen("°"), strlen(sign + strlen("°")) + 1);
+    g_strstrip(g_strdelimit(line, "\"", ' '));
+    bool is_by_commas = !strpbrk(line, BLANKS ";|") || strstr(line, ", ") || strstr(line, " ,") ||
+                        g_ascii_isalpha(line[0]);
+    g_auto(GStrv) pieces = g_strsplit_set(line, is_by_commas ? BLANKS ";|," : BLANKS ";|", -1);
+    g_autoptr(GStrvBuilder) words = g_strv_builder_new();
+    for (char **piece = pieces; *piece; piece++) {
+        if (**piece)
+            g_strv_builder_add(words, *piece);
+    }
+    return g_strv_builder_end(words);
+}
+
+/* Only one that names the columns in our order, as any other would be misread. */
+static bool is_heading(char **words)
+{
+    if (g_ascii_strncasecmp(words[0], "az", 2) != 0)
+        return false;
+    char **next = words + 1;
+    while (*next && (strchr("([", **next) || !g_ascii_strncasecmp(*next, "deg", 3)))
+        next++;
+    return *next && !g_ascii_strncasecmp(*next, "el", 2);
+}
+
+static bool marks_silence(char **words)
+{
+    for (; *words; words++) {
+        if (!g_ascii_strcasecmp(*words, "LFE") || !g_ascii_strcasecmp(*words, "unused"))
+            return true;
+    }
+    return false;
+}
+
+/* A spreadsheet's error would pass for a note, and its empty cell would shift the columns. */
+static bool has_lost_cell(const char *line)
+{
+    size_t shouted = line[0] == '#' ? strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0") : 0;
+    if (shouted && (g_str_has_prefix(line, "#N/A") || strspn(line + 1 + shouted, "!?")))
+        return true;
+    bool is_filled = false, has_gap = false;
+    for (; *line && *line != '#'; line++) {
+        if (has_gap && g_ascii_isdigit(*line))
+            return true;
+        has_gap |= strchr(",;", *line) && !is_filled;
+        is_filled = !strchr(",;", *line) && (is_filled || !strchr(BLANKS "\"", *line));
+    }
+    return false;
+}
+
+static bool take_line(void *context, char *line, size_t number, struct error *error)
+{
+    struct speaker_layout *layout = context;
+    (void)number;
+    if (has_lost_cell(line))
+        return FAIL(error, "a cell of '%.60s' has no number", line);
+    line[strcspn(line, "#")] = '\0';
+    g_auto(GStrv) words = split(line);
+    guint count = g_strv_length(words);
+    if (!count || is_heading(words))
+        return true;
+    if (marks_silence(words))
+        return add(layout, (struct speaker)LFE, error);
+    if (count == 2 && !g_ascii_strcasecmp(words[0], "version"))
+        return g_ascii_strtod(words[1], NULL) == FILE_VERSION ||
+               FAIL(error, "this cavea reads layouts of version %d, not %.20s", FILE_VERSION,
+                    words[1]);
+    double numbers[SPEAKER_NUMBERS] = {0};
+    for (guint k = 0; k < MIN(count, SPEAKER_NUMBERS); k++) {
+        if (!text_parse_number(words[k], true, &numbers[k], error))
+            return FAIL_WITHIN(error, "a line is AZIMUTH ELEVATION [DISTANCE], or LFE, and ");
+    }
+    if (count < 2 || count > SPEAKER_NUMBERS)
+        return FAIL(error,
+                    "a line is AZIMUTH ELEVATION [DISTANCE], not %u word%s; a # begins a note",
+                    count, count == 1 ? "" : "s");
+    if (count == SPEAKER_NUMBERS && numbers[2] <= 0)
+        return FAIL(error, "the distance %g is not above 0; a line is AZIMUTH ELEVATION [DISTANCE]",
+                    numbers[2]);
+    return add(layout, (struct speaker){numbers[0], numbers[1], numbers[2]}, error);
+}
+
+bool speaker_layout_parse(const char *name, const char *text, struct speaker_layout *layout,
+                          struct error *error)
+{
+    layout->channels = 0;
+    g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
+    for (size_t k = 0; lines[k]; k++) {
+        if (!take_line(layout, lines[k], k + 1, error))
+            return FAIL_WITHIN(error, "%s:%zu: ", name, k + 1);
+    }
+    return check_whole(layout, error) || FAIL_WITHIN(error, "%s:1: ", name);
+}
+
+bool speaker_layout_of(const struct message *message, struct speaker_layout *layout,
+                       struct error *error)
+{
+    layout->channels = 0;
+    if (message_names_file(message))
+        return text_read_lines(message->text, take_line, layout, error) &&
+               (check_whole(layout, error) || FAIL_WITHIN(error, "%s:1: ", message->text));
+    if (message->text)
+        *layout = preset_layout(&presets[message_word(message)]);
+    for (size_t k = 0; k < message->count; k += SPEAKER_NUMBERS) {
+        const double *numbers = message->numbers + k;
+        if (!add(layout, (struct speaker){numbers[0], numbers[1], numbers[2]}, error))
+            return false;
+    }
+    return check_whole(layout, error);
+}
+
+bool speaker_layout_check(const struct message *message, struct error *error)
+{
+    struct speaker_layout layout;
+    return speaker_layout_of(message, &layout, error);
+}
+
+bool speaker_layout_dictate(const struct speaker_layout *layout, const char *listener,
+                            struct message_sink sink, struct error *error)
+{
+    double numbers[SPEAKER_NUMBERS * LIMIT_SPEAKERS];
+    G_STATIC_ASSERT(sizeof numbers == sizeof layout->speakers);
+    memcpy(numbers, layout->speakers, sizeof(struct speaker) * layout->channels);
+    struct message message = {MSG_LISTENER_LAYOUT, listener, .numbers = numbers,
+                              .count = (size_t)SPEAKER_NUMBERS * layout->channels};
+    return message_send(sink, &message, error);
+}
+
+bool speaker_layout_equal(const struct speaker_layout *a, const struct speaker_layout *b)
+{
+    bool equal = a->channels == b->channels;
+    for (int k = 0; equal && k < a->channels; k++)
+        equal = a->speakers[k].azimuth_deg == b->speakers[k].azimuth_deg &&
+                a->speakers[k].elevation_deg == b->speakers[k].elevation_deg &&
+                a->speakers[k].distance_m == b->speakers[k].distance_m;
+    return equal;
+}
+
+uint32_t speaker_layout_wav_mask(const struct speaker_layout *layout)
+{
+    for (size_t k = 0; k < G_N_ELEMENTS(presets); k++) {
+        struct speaker_layout preset = preset_layout(&presets[k]);
+        if (speaker_layout_equal(layout, &preset))
+            return presets[k].wav_mask;
+    }
+    return 0;
+}
