@@ -22,6 +22,7 @@ struct modeler_config {
     const struct conditions *conditions;
     GHashTable *meshes; /* already read, by their paths; or NULL */
     double laxity;      /* above 1, rays stop at that many times the usual uncertainty */
+    bool figures_only;  /* the tail gets no directions */
 };
 
 struct modeler_status {

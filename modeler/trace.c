@@ -54,8 +54,12 @@ static bool needs_survey(const struct modeler *modeler, const struct actor *sour
 /* Borrows from the modeler. */
 static struct emission emission_of(struct modeler *modeler, const struct actor *source)
 {
-    return (struct emission){modeler->caster, modeler_acoustics(modeler), source->pose,
-                             source->directivity, build_beam_order(modeler, source)};
+    return (struct emission){modeler->caster,
+                             modeler_acoustics(modeler),
+                             source->pose,
+                             source->directivity,
+                             build_beam_order(modeler, source),
+                             .figures_only = modeler->config.figures_only};
 }
 
 void modeler_show_rays(struct modeler *modeler, const char *source, size_t rays, int bounces,

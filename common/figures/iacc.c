@@ -59,20 +59,29 @@ static void tabulate_sphere(void)
 static double peak_correlation(int band, const double complex cross_spectrum[BAND_TONES])
 {
     int lags = (int)ceil(IACC_MOST_LAG_S * MAX(band_centre_hz(band), 1000) * LAGS_A_PERIOD);
-    double complex terms[BAND_TONES], steps[BAND_TONES];
+    /* Each tone's cosine goes on by its two last values, and the tones side by side. */
+    double terms[BAND_TONES], before[BAND_TONES], twice_cosine[BAND_TONES];
     for (int tone = 0; tone < BAND_TONES; tone++) {
         double most_rad = 2 * M_PI * tone_hz(band, tone) * IACC_MOST_LAG_S;
-        terms[tone] = cross_spectrum[tone] * cexp(-I * most_rad);
-        steps[tone] = cexp(I * most_rad / lags);
+        double complex first = cross_spectrum[tone] * cexp(-I * most_rad);
+        double complex back = cexp(-I * most_rad / lags);
+        terms[tone] = creal(first);
+        before[tone] = creal(first * back);
+        twice_cosine[tone] = 2 * creal(back);
     }
     double peak = 0;
     for (int lag = -lags; lag <= lags; lag++) {
-        double correlation = 0;
-        for (int tone = 0; tone < BAND_TONES; tone++) {
-            correlation += creal(terms[tone]);
-            terms[tone] *= steps[tone];
+        double sums[4] = {0};
+        for (int tone = 0; tone < BAND_TONES; tone += 4) {
+            for (int k = 0; k < 4; k++)
+                sums[k] += terms[tone + k];
         }
-        peak = MAX(peak, fabs(correlation));
+        for (int tone = 0; tone < BAND_TONES; tone++) {
+            double term = terms[tone];
+            terms[tone] = twice_cosine[tone] * term - before[tone];
+            before[tone] = term;
+        }
+        peak = MAX(peak, fabs(sums[0] + sums[1] + sums[2] + sums[3]));
     }
     return peak;
 }

@@ -23,21 +23,38 @@ static const struct {
     {0.173, 0, -24, 12},
 };
 
+/* Goertzel's recurrence, from the last bin back, for all the frequencies side by side. */
+static void transfer_all(const struct energy_response *response, const double hz[MODULATIONS],
+                         double transfer[MODULATIONS])
+{
+    double twice_cosine[MODULATIONS], last[MODULATIONS] = {0}, before[MODULATIONS] = {0};
+    for (int k = 0; k < MODULATIONS; k++)
+        twice_cosine[k] = 2 * cos(2 * M_PI * hz[k] * response->bin_s);
+    for (size_t bin = response->bins; bin > 1; bin--) {
+        for (int k = 0; k < MODULATIONS; k++) {
+            double next = response->energy[bin - 1] - before[k] + twice_cosine[k] * last[k];
+            before[k] = last[k];
+            last[k] = next;
+        }
+    }
+    double total = energy_total(response);
+    for (int k = 0; k < MODULATIONS; k++) {
+        /* Bin 0 counts at its start, and the others at their middles. */
+        double rad_per_s = 2 * M_PI * hz[k], rad = rad_per_s * response->bin_s;
+        double complex sum =
+            response->energy[0] + cexp(-I * rad / 2) * (last[k] * cexp(-I * rad) - before[k]);
+        if (energy_rest(response) > 0)
+            sum += response->rest_energy * cexp(-I * rad * (double)response->bins) /
+                   (1 + I * rad_per_s / response->rest_decay_per_s);
+        transfer[k] = total > 0 ? MIN(cabs(sum) / total, 1) : 0;
+    }
+}
+
 double sti_modulation_transfer(const struct energy_response *response, double modulation_hz)
 {
-    double rad_per_s = 2 * M_PI * modulation_hz;
-    double complex step = cexp(-I * rad_per_s * response->bin_s), turn = csqrt(step);
-    double complex sum = response->energy[0];
-    for (size_t bin = 1; bin < response->bins; bin++) {
-        turn *= step;
-        sum += response->energy[bin] * turn;
-    }
-    if (energy_rest(response) > 0)
-        sum += response->rest_energy *
-               cexp(-I * rad_per_s * (double)response->bins * response->bin_s) /
-               (1 + I * rad_per_s / response->rest_decay_per_s);
-    double total = energy_total(response);
-    return total > 0 ? MIN(cabs(sum) / total, 1) : 0;
+    double transfer[MODULATIONS];
+    transfer_all(response, (double[MODULATIONS]){modulation_hz}, transfer);
+    return transfer[0];
 }
 
 /* How much of a band's intensity masks the band above. */
@@ -52,9 +69,10 @@ static double masking_db(double level_db)
 
 static double transmission_index(const struct energy_response *response, double speech_share)
 {
-    double sum = 0;
+    double sum = 0, transfer[MODULATIONS];
+    transfer_all(response, modulations_hz, transfer);
     for (int k = 0; k < MODULATIONS; k++) {
-        double modulation = speech_share * sti_modulation_transfer(response, modulations_hz[k]);
+        double modulation = speech_share * transfer[k];
         double snr_db = db_from_energy(modulation / (1 - modulation));
         sum += 0.5 + CLAMP(snr_db, -SNR_LIMIT_DB, SNR_LIMIT_DB) / (2 * SNR_LIMIT_DB);
     }

@@ -23,8 +23,8 @@ static inline void add_rows(float (*restrict sum)[LANES], const float (*restrict
     }
 }
 
-void echogram_add(struct echogram *echogram, double delay_ms, vec3 from, vec3 ear_axis,
-                  const float energy[LANES])
+void echogram_add_for_figures(struct echogram *echogram, double delay_ms, vec3 from, vec3 ear_axis,
+                              const float energy[LANES])
 {
     if (!(delay_ms < echo_bin_start_ms(ECHO_BINS)))
         return;
@@ -33,17 +33,25 @@ void echogram_add(struct echogram *echogram, double delay_ms, vec3 from, vec3 ea
     echogram->bins = MAX(echogram->bins, bin + 1);
     add_rows(&echogram->energy[bin], row, 1, 1);
 
-    float harmonics[HARMONICS];
-    harmonics_encode(from, harmonics);
-    float(*moments)[LANES] = echogram->moments[echo_segment_at_ms(ms)];
-    for (int k = 0; k < ECHO_MOMENTS; k++)
-        add_rows(&moments[k], row, 1, harmonics[k]);
-
     if (ms < ECHOGRAM_EARLY_MS) {
         double cosine = vec3_dot(from, ear_axis);
         add_rows(&echogram->lateral[ms], row, 1, (float)(cosine * cosine));
         add_rows(&echogram->by_cosine[iacc_bin(cosine)], row, 1, 1);
     }
+}
+
+void echogram_add(struct echogram *echogram, double delay_ms, vec3 from, vec3 ear_axis,
+                  const float energy[LANES])
+{
+    if (!(delay_ms < echo_bin_start_ms(ECHO_BINS)))
+        return;
+    echogram_add_for_figures(echogram, delay_ms, from, ear_axis, energy);
+    float harmonics[HARMONICS];
+    harmonics_encode(from, harmonics);
+    float(*moments)[LANES] =
+        echogram->moments[echo_segment_at_ms(delay_ms > 0 ? (int)delay_ms : 0)];
+    for (int k = 0; k < ECHO_MOMENTS; k++)
+        add_rows(&moments[k], (const float(*)[LANES])energy, 1, harmonics[k]);
 }
 
 void echogram_add_scaled(struct echogram *sum, const struct echogram *part, float scale)

@@ -25,6 +25,10 @@ vec3 echogram_ear_axis(vec3 source, vec3 listener);
 void echogram_add(struct echogram *echogram, double delay_ms, vec3 from, vec3 ear_axis,
                   const float energy[LANES]);
 
+/* The same but for the moments, which no figure needs. */
+void echogram_add_for_figures(struct echogram *echogram, double delay_ms, vec3 from, vec3 ear_axis,
+                              const float energy[LANES]);
+
 void echogram_add_scaled(struct echogram *sum, const struct echogram *part, float scale);
 void echogram_empty(struct echogram *echogram);
 

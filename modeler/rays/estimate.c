@@ -8,7 +8,7 @@
 enum { FIRST_BATCH_RAYS = 256, LARGEST_BATCH_RAYS = 1024, MOST_BOUNCES_A_ROUND = 400000 };
 
 /* Batches between two merges, for each thread; and the memory that they may take. */
-enum { WAVE_BATCHES_A_THREAD = 12, MOST_WAVE_BYTES = 64 << 20 };
+enum { WAVE_BATCHES_A_THREAD = 12, MOST_WAVE_BYTES = 24 << 20 };
 
 struct wave {
     const struct emission *emission;
@@ -108,8 +108,8 @@ void estimate_round(struct estimate *const *estimates, size_t count, int threads
         receivers[k] = estimates[k]->receiver;
 
     size_t at_once = MIN((size_t)threads * WAVE_BATCHES_A_THREAD, total);
-    at_once =
-        MIN(at_once, MAX(MOST_WAVE_BYTES / (count * sizeof(struct echogram)), (size_t)threads));
+    at_once = MIN(at_once,
+                  threads * MAX(MOST_WAVE_BYTES / (threads * count * sizeof(struct echogram)), 1));
     g_autofree struct echogram *echograms = g_new0(struct echogram, at_once * count);
     g_autofree struct ray_counts *counts = g_new(struct ray_counts, at_once);
     for (size_t first = 0; first < total; first += at_once) {

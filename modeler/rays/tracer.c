@@ -75,9 +75,10 @@ static void deliver(const struct run *run, size_t listener, spectrum energy, dou
     const struct receiver *receiver = &run->receivers[listener];
     energy = spectrum_times(energy, spectrum_decay(run->air_per_m, (float)MAX(last_leg_m, 0)));
     energy = spectrum_flush(energy, NO_ENERGY);
-    echogram_add(&run->echograms[listener],
-                 (travelled_m + last_leg_m - receiver->straight_m) * run->ms_per_m, from,
-                 receiver->ear_axis, energy.band);
+    (run->emission->figures_only ? echogram_add_for_figures : echogram_add)(
+        &run->echograms[listener],
+        (travelled_m + last_leg_m - receiver->straight_m) * run->ms_per_m, from, receiver->ear_axis,
+        energy.band);
 }
 
 static void cross_balls(const struct run *run, const struct ray *ray, double length_m)

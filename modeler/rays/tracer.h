@@ -13,7 +13,8 @@ struct emission {
     struct acoustics *acoustics;
     struct pose source; /* in the world */
     struct directivity directivity;
-    int beam_order; /* purely specular sound up to this order is the beams', and is left out */
+    int beam_order;    /* purely specular sound up to this order is the beams', and is left out */
+    bool figures_only; /* no tail will be played, so its directions are not kept */
 };
 
 /* A straight piece of a ray, in the world. One that escapes is shown as long as the scene is wide.

@@ -10,7 +10,7 @@
 
 /* A map is read in steps of a JND and from many points at once, so each may be less certain than a
  * lone pair: this much takes a quarter of the rays. */
-#define GRID_LAXITY 2.0
+#define GRID_LAXITY 3.0
 
 /* Listeners who are solved together share their rays, but each pair takes a megabyte. */
 enum { MOST_PAIRS_AT_ONCE = 256 };
@@ -223,6 +223,7 @@ bool study_scene(struct study *study, struct scene *scene, const struct study_op
     struct modeler_config config = scene->config;
     config.conditions = &options->conditions;
     config.laxity = is_grid ? GRID_LAXITY : 0;
+    config.figures_only = is_grid;
     g_autoptr(GChecksum) digest = g_checksum_new(G_CHECKSUM_SHA256);
     struct run run = {study, options, modeler_create(&config), digest};
     if (options->shard.count || options->for_page_only)

@@ -1,32 +1,41 @@
 #include "tools/report/plan.h"
 
 /* The longer side is SIZE units of the drawing. */
-enum { SIZE = 1000, MARGIN = 30, SCALE_BAR_ROOM = 80, MOST_NAMED_MARKS = 16, LONGEST_NAME = 14 };
+enum {
+    SIZE = 1000,
+    NARROWEST = 700,
+    MARGIN = 30,
+    SCALE_BAR_ROOM = 80,
+    MOST_NAMED_MARKS = 16,
+    LONGEST_NAME = 14
+};
+
+/* In square units. Furniture is smaller, and stands on a floor that is not. */
+#define SMALLEST_FOOTPRINT 25
 
 #define UPRIGHT_SINE 0.02
 #define LOWEST_WALL_M 1.8
 
-/* In units of the drawing, from its middle. */
-struct frame {
-    vec3 centre_m;
-    double units_per_m, width, height;
-};
+struct plan_frame plan_frame_between(vec3 low_m, vec3 high_m)
+{
+    vec3 size = vec3_sub(high_m, low_m);
+    double units_per_m = SIZE / fmax(fmax(size.x, size.y), 1e-3);
+    return (struct plan_frame){vec3_lerp(low_m, high_m, 0.5), units_per_m, size.x * units_per_m,
+                               size.y * units_per_m};
+}
 
-static struct frame frame_round(const struct geometry *geometry, const struct plan_mark *marks,
-                                size_t count)
+static struct plan_frame frame_round(const struct geometry *geometry, const struct plan_mark *marks,
+                                     size_t count)
 {
     vec3 high = geometry->half_size_m, low = vec3_scale(high, -1);
     for (size_t k = 0; k < count; k++) {
         low = vec3_min(low, vec3_sub(marks[k].at_m, geometry->origin_m));
         high = vec3_max(high, vec3_sub(marks[k].at_m, geometry->origin_m));
     }
-    vec3 size = vec3_sub(high, low);
-    double units_per_m = SIZE / fmax(fmax(size.x, size.y), 1e-3);
-    return (struct frame){vec3_lerp(low, high, 0.5), units_per_m, size.x * units_per_m,
-                          size.y * units_per_m};
+    return plan_frame_between(low, high);
 }
 
-static vec2 place(const struct frame *frame, vec3 at_m)
+vec2 plan_place(const struct plan_frame *frame, vec3 at_m)
 {
     vec3 from_centre = vec3_scale(vec3_sub(at_m, frame->centre_m), frame->units_per_m);
     return (vec2){round(from_centre.x), round(-from_centre.y)};
@@ -59,7 +68,7 @@ static double upward_area(const vec2 corners[3])
 }
 
 /* Floors are painted from the lowest up. What hangs free is seen through. */
-static void add_floors(GString *html, const struct frame *frame, const struct sketch *sketch,
+static void add_floors(GString *html, const struct plan_frame *frame, const struct sketch *sketch,
                        const uint32_t *colours)
 {
     ARRAY(struct tile) tiles = {0};
@@ -67,7 +76,7 @@ static void add_floors(GString *html, const struct frame *frame, const struct sk
         struct tile tile = {.colour = colours[triangle->material],
                             .two_sided = triangle->two_sided};
         for (int k = 0; k < 3; k++) {
-            tile.corners[k] = place(frame, corner_m(sketch, triangle, k));
+            tile.corners[k] = plan_place(frame, corner_m(sketch, triangle, k));
             tile.height += triangle->corners[k][2];
         }
         if (upward_area(tile.corners) > 0 || (tile.two_sided && upward_area(tile.corners) < 0))
@@ -88,8 +97,25 @@ static void add_floors(GString *html, const struct frame *frame, const struct sk
     array_free(tiles);
 }
 
+void plan_add_footprint(GString *html, const struct plan_frame *frame, const struct sketch *sketch)
+{
+    html_add(html, "<path class='footprint' d='");
+    array_each (triangle, sketch->triangles) {
+        vec2 at[3];
+        for (int k = 0; k < 3; k++)
+            at[k] = plan_place(frame, corner_m(sketch, triangle, k));
+        /* All turn one way, or two that overlap would leave a hole. */
+        int second = upward_area(at) > 0 ? 1 : 2;
+        if (fabs(upward_area(at)) > 2 * SMALLEST_FOOTPRINT)
+            g_string_append_printf(html, "M%g %gL%g %g %g %gz", at[0].x, at[0].y, at[second].x,
+                                   at[second].y, at[3 - second].x, at[3 - second].y);
+    }
+    html_add(html, "'/>");
+}
+
 /* A wall is a line from above. Low ones, such as steps and the fronts of seats, are left out. */
-static void add_walls(GString *html, const struct frame *frame, const struct sketch *sketch)
+void plan_add_walls(GString *html, const struct plan_frame *frame, const struct sketch *sketch,
+                    double low_m, double high_m)
 {
     html_add(html, "<path class='walls' d='");
     array_each (triangle, sketch->triangles) {
@@ -97,19 +123,20 @@ static void add_walls(GString *html, const struct frame *frame, const struct ske
         for (int k = 0; k < 3; k++)
             at[k] = corner_m(sketch, triangle, k);
         vec3 normal = vec3_unit(vec3_cross(vec3_sub(at[1], at[0]), vec3_sub(at[2], at[0])));
-        double height_m =
-            fmax(fmax(at[0].z, at[1].z), at[2].z) - fmin(fmin(at[0].z, at[1].z), at[2].z);
-        if (fabs(normal.z) > UPRIGHT_SINE || height_m < LOWEST_WALL_M)
+        double top_m = fmax(fmax(at[0].z, at[1].z), at[2].z);
+        double foot_m = fmin(fmin(at[0].z, at[1].z), at[2].z);
+        if (fabs(normal.z) > UPRIGHT_SINE || top_m - foot_m < LOWEST_WALL_M || top_m < low_m ||
+            foot_m > high_m)
             continue;
         for (int k = 0; k < 3; k++) {
-            vec2 point = place(frame, at[k]);
+            vec2 point = plan_place(frame, at[k]);
             g_string_append_printf(html, "%c%g %g", k ? 'L' : 'M', point.x, point.y);
         }
     }
     html_add(html, "'/>");
 }
 
-static void add_mark(GString *html, vec2 at, const struct plan_mark *mark, bool named)
+void plan_add_mark(GString *html, vec2 at, const struct plan_mark *mark, bool named)
 {
     html_add(html, "<circle class='%s' cx='%g' cy='%g' r='13'><title>%s</title></circle>",
              mark->is_source ? "source" : "listener", at.x, at.y, mark->name);
@@ -123,7 +150,7 @@ static void add_mark(GString *html, vec2 at, const struct plan_mark *mark, bool 
              at.y, leftward ? "end" : "start", name, cut ? "…" : "");
 }
 
-static void add_scale_bar(GString *html, const struct frame *frame)
+void plan_add_scale_bar(GString *html, const struct plan_frame *frame)
 {
     double most_m = 0.4 * SIZE / frame->units_per_m, decade = pow(10, floor(log10(most_m)));
     double bar_m = decade * (most_m >= 5 * decade ? 5 : most_m >= 2 * decade ? 2 : 1);
@@ -132,23 +159,28 @@ static void add_scale_bar(GString *html, const struct frame *frame)
     html_add(html, "<text x='%.0f' y='%.0f'>%g m</text>", length / 2 + 16, y, bar_m);
 }
 
+void plan_open(GString *html, const struct plan_frame *frame, const char *subject)
+{
+    html_add(html, "<svg role='img' aria-label='Plan of %s' viewBox='%.0f %.0f %.0f %.0f'>",
+             subject, -fmax(frame->width, NARROWEST) / 2 - MARGIN, -frame->height / 2 - MARGIN,
+             fmax(frame->width, NARROWEST) + 2 * MARGIN,
+             frame->height + 2 * MARGIN + SCALE_BAR_ROOM);
+}
+
 void plan_add(GString *html, const struct geometry *geometry, const struct sketch *sketch,
               const lining_list *linings, const struct plan_mark *marks, size_t count)
 {
-    struct frame frame = frame_round(geometry, marks, count);
+    struct plan_frame frame = frame_round(geometry, marks, count);
     g_autofree uint32_t *colours = g_new0(uint32_t, geometry->names->materials.count);
     array_each (lining, *linings)
         colours[lining->material] = lining->colour;
-    html_add(html,
-             "<figure class='plan'><svg role='img' aria-label='Plan of the room' "
-             "viewBox='%d %.0f %d %.0f'>",
-             -SIZE / 2 - MARGIN, -frame.height / 2 - MARGIN, SIZE + 2 * MARGIN,
-             frame.height + 2 * MARGIN + SCALE_BAR_ROOM);
+    html_add(html, "<figure class='plan'>");
+    plan_open(html, &frame, "the room");
     add_floors(html, &frame, sketch, colours);
-    add_walls(html, &frame, sketch);
-    add_scale_bar(html, &frame);
+    plan_add_walls(html, &frame, sketch, -INFINITY, INFINITY);
+    plan_add_scale_bar(html, &frame);
     for (size_t k = 0; k < count; k++)
-        add_mark(html, place(&frame, vec3_sub(marks[k].at_m, geometry->origin_m)), &marks[k],
-                 count <= MOST_NAMED_MARKS);
+        plan_add_mark(html, plan_place(&frame, vec3_sub(marks[k].at_m, geometry->origin_m)),
+                      &marks[k], count <= MOST_NAMED_MARKS);
     html_add(html, "</svg></figure>");
 }

@@ -14,4 +14,26 @@ struct plan_mark {
 void plan_add(GString *html, const struct geometry *geometry, const struct sketch *sketch,
               const lining_list *linings, const struct plan_mark *marks, size_t count);
 
+/* The parts, for other drawings on the plan. Metres are in the geometry's coordinates. */
+
+/* Sizes are in units of the drawing, whose middle is 0. */
+struct plan_frame {
+    vec3 centre_m;
+    double units_per_m, width, height;
+};
+
+struct plan_frame plan_frame_between(vec3 low_m, vec3 high_m);
+vec2 plan_place(const struct plan_frame *frame, vec3 at_m);
+
+/* Opens an <svg>, which the caller closes. */
+void plan_open(GString *html, const struct plan_frame *frame, const char *subject);
+
+void plan_add_footprint(GString *html, const struct plan_frame *frame, const struct sketch *sketch);
+
+/* Those that reach between the two heights. */
+void plan_add_walls(GString *html, const struct plan_frame *frame, const struct sketch *sketch,
+                    double low_m, double high_m);
+void plan_add_mark(GString *html, vec2 at, const struct plan_mark *mark, bool named);
+void plan_add_scale_bar(GString *html, const struct plan_frame *frame);
+
 #endif
