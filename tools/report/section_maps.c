@@ -110,16 +110,18 @@ static void add_backdrops(const struct maps *maps, struct geometry *geometry)
     struct sketch sketch =
         geometry ? sketch_create(geometry, inside_m.items, inside_m.count) : (struct sketch){0};
     array_free(inside_m);
-    html_add(html, "<svg class='backdrops' aria-hidden='true'><defs><g id='map-ground'>");
+    html_add(
+        html,
+        "<svg class='backdrops' aria-hidden='true'><defs><g class='backdrop' id='map-ground'>");
     plan_add_footprint(html, &maps->frame, &sketch);
     html_add(html, "</g>");
     array_each (level, atlas->levels) {
-        html_add(html, "<g id='map-walls-%td'>", level - atlas->levels.items);
+        html_add(html, "<g class='backdrop' id='map-walls-%td'>", level - atlas->levels.items);
         plan_add_walls(html, &maps->frame, &sketch, level->lowest_m - origin_m.z,
                        level->highest_m - origin_m.z);
         html_add(html, "</g>");
     }
-    html_add(html, "<g id='map-marks'>");
+    html_add(html, "<g class='backdrop' id='map-marks'>");
     plan_add_scale_bar(html, &maps->frame);
     for (guint source = 0; source < atlas->sources->len; source++) {
         const struct report_pair *pair = any_pair_of(atlas, source);
