@@ -255,6 +255,7 @@ static void free_listener(struct listener *listener)
 static void free_source(struct source *source)
 {
     shared_drop(source->sound);
+    shared_drop(source->borrowed_sound);
     shared_drop(source->emitter);
     shared_drop(source->ring);
     g_free(source->name);

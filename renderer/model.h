@@ -14,7 +14,7 @@ struct source {
     char *name;
     bool is_destroyed;
     size_t pair_count;
-    struct sound *sound;
+    struct sound *sound, *borrowed_sound; /* its own, and the default */
     int input_channel;
     float gain;
     uint64_t take;

@@ -114,9 +114,12 @@ static void plan_source(struct model *model, struct plan *plan, struct source *s
     /* A live input cannot wait. */
     bool is_silenced = source->is_muted || (source->is_paused && source->input_channel);
     bool has_own_feed = source->sound || source->input_channel;
+    shared_replace(source->borrowed_sound,
+                   has_own_feed ? NULL
+                                : sound_borrow(model->default_sound, source->borrowed_sound));
     struct emitter_settings settings = {
         .ring = shared_keep(source->ring),
-        .sound = shared_keep(has_own_feed ? source->sound : model->default_sound),
+        .sound = shared_keep(has_own_feed ? source->sound : source->borrowed_sound),
         .take = source->take,
         .loop = model->config.loop || !has_own_feed,
         .input_channel = source->input_channel,
@@ -124,6 +127,7 @@ static void plan_source(struct model *model, struct plan *plan, struct source *s
         .seek_frames = source->seek_frames,
         .is_paused = source->is_paused,
     };
+    sound_expect(settings.sound, settings.seek_frames);
     array_push(plan->sources, (struct planned_source){shared_keep(source->emitter), settings});
 }
 

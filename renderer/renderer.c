@@ -13,6 +13,8 @@ G_STATIC_ASSERT((int)RENDERER_BLOCK_FRAMES == (int)MOST_BLOCK_FRAMES);
 struct renderer {
     struct model model;
     struct engine *engine;
+    struct sound_setup sounds;
+    _Atomic int64_t missed_frames;
 };
 
 bool output_format_parse(const char *name, enum output_format *format, struct error *error)
@@ -92,6 +94,8 @@ struct renderer *renderer_create(const struct renderer_config *config, struct er
     struct model *model = &renderer->model;
     model->config = *config;
     set_up_outputs(model);
+    renderer->sounds =
+        (struct sound_setup){config->rate_hz, config->is_live, &renderer->missed_frames};
     model->dsp = dsp_setup(kernels, config->rate_hz, config->block_frames);
     band_basis_init(&model->basis, config->rate_hz);
     if (config->bands)
@@ -147,7 +151,7 @@ struct renderer_file *renderer_load_file(const struct renderer *renderer,
     const struct dsp *dsp = &renderer->model.dsp;
     struct renderer_file *file = shared_create(sizeof *file, clear_file);
     if (message->kind == MSG_SOURCE_AUDIO)
-        file->sound = sound_load(message->text, dsp->rate_hz, error);
+        file->sound = sound_load(message->text, &renderer->sounds, error);
     else
         file->hrtf = hrtf_load(dsp, message->text, error);
     if (file->sound || file->hrtf)
@@ -176,7 +180,7 @@ bool renderer_apply(struct renderer *renderer, const struct message *message, in
 bool renderer_check_file(const struct message *message, struct error *error)
 {
     if (message->kind == MSG_SOURCE_AUDIO) {
-        struct sound *sound = sound_load(message->text, 0, error);
+        struct sound *sound = sound_load(message->text, &(struct sound_setup){0}, error);
         shared_drop(sound);
         return sound != NULL;
     }
@@ -191,7 +195,7 @@ bool renderer_check_file(const struct message *message, struct error *error)
 
 bool renderer_set_default_sound(struct renderer *renderer, const char *path, struct error *error)
 {
-    struct sound *sound = sound_load(path, renderer->model.dsp.rate_hz, error);
+    struct sound *sound = sound_load(path, &renderer->sounds, error);
     if (!sound)
         return false;
     shared_replace(renderer->model.default_sound, sound);
@@ -310,6 +314,7 @@ struct renderer_status renderer_status(const struct renderer *renderer)
 {
     const struct model *model = &renderer->model;
     return (struct renderer_status){.frames = engine_frames(renderer->engine),
+                                    .missed_frames = renderer->missed_frames,
                                     .paths = model->played_paths,
                                     .shed = model->shed_paths,
                                     .sources = g_hash_table_size(model->source_of_name),

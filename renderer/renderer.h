@@ -32,7 +32,9 @@ struct renderer_config {
     bool loop;           /* whether sound files start again at their end */
     const char *kernels; /* an instruction set's name; NULL for $CAVEA_KERNELS, or else the best */
     int bands;           /* fewer than ten trade detail for speed; 0 for all */
-    bool is_live; /* a tail's response is then made on a thread, and not within renderer_publish */
+    /* Threads then make a tail's response and read long sounds. Otherwise renderer_publish does the
+     * one, and renderer_process the other. */
+    bool is_live;
 
     /* For loudspeakers, whose layouts decide how many channels a listener has. */
     const struct speaker_layout *layout; /* of a listener that names none; NULL for stereo */
@@ -42,7 +44,8 @@ struct renderer_config {
 
 struct renderer_status {
     int64_t frames;
-    size_t paths, shed; /* played one by one, and in the tails */
+    int64_t missed_frames; /* of long sound files, that were late or unreadable */
+    size_t paths, shed;    /* played one by one, and in the tails */
     size_t sources, listeners;
     const char *kernels;
 };

@@ -16,6 +16,7 @@
 #define DECLARE(name) __typeof__(name) *name;
 static struct {
     FUNCTIONS(DECLARE)
+    void *handle;
     bool is_loaded;
 } library;
 
@@ -23,7 +24,7 @@ static bool load_library(struct error *error)
 {
     static const char *const names[] = {"libnetcdf.so.19", "libnetcdf.so.22", "libnetcdf.so"};
     for (size_t k = 0; !library.is_loaded && k < G_N_ELEMENTS(names); k++) {
-        void *handle = dlopen(names[k], RTLD_NOW);
+        void *handle = library.handle = dlopen(names[k], RTLD_NOW);
         library.is_loaded = handle != NULL;
 #define FIND(name)                                                                                 \
     library.name = handle ? dlsym(handle, #name) : NULL;                                           \
@@ -31,6 +32,16 @@ static bool load_library(struct error *error)
         FUNCTIONS(FIND)
     }
     return library.is_loaded || FAIL(error, "the netCDF library is missing; install libnetcdf19");
+}
+
+void *netcdf_function(const char *name, struct error *error)
+{
+    if (!load_library(error))
+        return NULL;
+    void *function = dlsym(library.handle, name);
+    if (!function)
+        error_write(error, "the netCDF library lacks %s; install libnetcdf19", name);
+    return function;
 }
 
 bool netcdf_open(const char *path, int *file, struct error *error)

@@ -18,6 +18,9 @@ void netcdf_close(int file);
 
 bool netcdf_read(int file, const char *name, struct netcdf_variable *variable, struct error *error);
 
+/* Any other of the library's functions, or NULL. */
+void *netcdf_function(const char *name, struct error *error);
+
 /* Of the file when `variable` is NULL. To be freed; empty when there is none. */
 char *netcdf_attribute(int file, const char *variable, const char *name);
 

@@ -47,7 +47,7 @@ static void read_sound(struct emitter *emitter, float *out_row)
     memset(out_row, 0, sizeof(audio_row));
     while (sound && done < frames && emitter->position_frames < sound->frames) {
         size_t count = MIN(frames - done, sound->frames - emitter->position_frames);
-        memcpy(out_row + done, sound->samples + emitter->position_frames, count * sizeof(float));
+        sound_read(sound, emitter->position_frames, count, out_row + done);
         done += count;
         emitter->position_frames += count;
         if (emitter->settings.loop && emitter->position_frames == sound->frames)

@@ -1,18 +1,30 @@
-/* A sound file in memory, as mono at the renderer's rate. Release it with shared_drop. */
+/* A sound file as mono at the renderer's rate. A short one is held whole, and a long one streamed.
+ * Release it with shared_drop, which never waits for a disk. */
 #ifndef CAVEA_RENDERER_EARLY_SOUND_H
 #define CAVEA_RENDERER_EARLY_SOUND_H
 
-#include "common/error.h"
+#include "renderer/early/sound_stream.h"
 
-/* 120 dB over full scale: louder samples are damage, and could overflow a filter. */
-#define LOUDEST_SAMPLE 1e6F
+enum { SOUND_LONGEST_WHOLE_S = 60 };
 
 struct sound {
-    float *samples;
     size_t frames; /* at least 1 */
+
+    float *samples;              /* either this, */
+    struct sound_stream *stream; /* or this, which follows one player */
+    const struct sound *lender;
 };
 
-/* A rate of 0 keeps the file's. */
-struct sound *sound_load(const char *path, int rate_hz, struct error *error);
+struct sound *sound_load(const char *path, const struct sound_setup *setup, struct error *error);
+
+/* A new reference to `shared`, or to a stream of its own for one more player. `former` is what the
+ * last call gave that player. Both may be NULL. Never reads the disk. */
+struct sound *sound_borrow(const struct sound *shared, const struct sound *former);
+
+/* Control thread: the player will soon jump to this frame, modulo the length. NULL is allowed. */
+void sound_expect(const struct sound *sound, size_t frame);
+
+/* Audio thread, for frames within the sound. */
+void sound_read(const struct sound *sound, size_t first, size_t frames, float *out);
 
 #endif

@@ -21,3 +21,6 @@ unit_tests += {'renderer/realtime': declare_dependency(
 foreach name : ['dsp/few_bands', 'shedding', 'tracking']
   unit_tests += {'renderer/' + name: renderer_support}
 endforeach
+
+unit_tests += {'renderer/early/sound': declare_dependency(
+  dependencies: renderer_support, link_args: '-Wl,--wrap=sf_readf_float')}

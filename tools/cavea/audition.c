@@ -6,10 +6,13 @@
 #include "common/log.h"
 #include "common/shared.h"
 #include "common/stop.h"
-#include "renderer/early/sound.h"
+#include "renderer/early/sound_file.h"
 #include "tools/analysis/measured.h"
 #include "tools/cavea/offline.h"
 #include "tools/demo/music.h"
+
+/* A clip is cut from the start of a long sound. */
+enum { SEARCHED_S = 120 };
 
 static bool choose_dry(struct clips *clips, const struct scene *scene, const char *source,
                        struct error *error)
@@ -27,12 +30,14 @@ static bool choose_dry(struct clips *clips, const struct scene *scene, const cha
         clips_set_dry(clips, music, frames);
         return true;
     }
-    struct sound *sound = sound_load(path, CLIP_RATE_HZ, error);
-    if (!sound)
-        return own && cue_blame(own, error);
-    clips_set_dry(clips, sound->samples, sound->frames);
-    shared_drop(sound);
-    return true;
+    struct sound_file *file = sound_file_open(path, CLIP_RATE_HZ, true, error);
+    size_t frames = file ? MIN(sound_file_shape(file).frames, SEARCHED_S * CLIP_RATE_HZ) : 0;
+    g_autofree float *samples = g_new(float, frames);
+    bool read = file && sound_file_read(file, 0, frames, samples, error);
+    sound_file_close(file);
+    if (read)
+        clips_set_dry(clips, samples, frames);
+    return read || (own && cue_blame(own, error));
 }
 
 /* The scene at time 0, with the listener turned to the source as the figures have it. */

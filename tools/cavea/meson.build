@@ -2,7 +2,7 @@ cavea_sources = files(
   'main.c',
   'analyze_outputs.c', 'audition.c', 'compare.c', 'merge.c', 'study_scene.c',
   'calibrate.c',
-  'path_files.c',
+  'convolve.c', 'path_files.c', 'responses.c',
   'speaker_patch.c',
   'analyze.c', 'bench.c', 'demo.c', 'devices.c', 'ir.c', 'messages.c', 'paths.c', 'render.c',
   'check.c', 'materials.c', 'run.c', 'send.c', 'status.c',

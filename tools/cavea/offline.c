@@ -16,6 +16,8 @@ enum { STEP_BLOCKS = 4, STEP_FRAMES = STEP_BLOCKS * RENDERER_BLOCK_FRAMES };
 /* Silence before time 0, in which the first paths and the tail fade in. */
 #define PRE_ROLL_S 0.5
 
+#define FILTERS_RING_S 0.1
+
 /* A moving source's tree is built again after this far. In between it still proposes the paths,
  * and each is proven where the source really is. */
 #define MOVING_TREE_SLACK_M 0.1
@@ -75,14 +77,26 @@ const char *offline_parse_options(struct offline_job *job, struct scene *scene,
     return argv[1];
 }
 
+static bool is_another(const char *only, const char *name)
+{
+    return only && name && strcmp(only, name) != 0;
+}
+
+static bool concerns_job(const struct offline_job *job, const struct message *message)
+{
+    enum subject subject = vocabulary[message->kind].subject;
+    if (subject == SUBJECT_LISTENER)
+        return !is_another(job->listener, message->name);
+    return (subject != SUBJECT_SOURCE && !message->listener) ||
+           !(is_another(job->source, message->name) ||
+             is_another(job->listener, message->listener));
+}
+
 static bool to_modeler(void *context, const struct message *message, struct error *error)
 {
     struct engine *engine = context;
     enum subject subject = vocabulary[message->kind].subject;
-    const char *only = subject == SUBJECT_SOURCE     ? engine->job->source
-                       : subject == SUBJECT_LISTENER ? engine->job->listener
-                                                     : NULL;
-    if (only && strcmp(only, message->name) != 0)
+    if (!concerns_job(engine->job, message))
         return true;
     engine->moving |= subject == SUBJECT_SOURCE || message->kind == MSG_LISTENER_POSITION ||
                       message->kind == MSG_ROOM_MATRIX || message->kind == MSG_DOOR_OPEN;
@@ -92,6 +106,8 @@ static bool to_modeler(void *context, const struct message *message, struct erro
 static bool to_renderer(void *context, const struct message *message, struct error *error)
 {
     struct engine *engine = context;
+    if (!concerns_job(engine->job, message))
+        return true;
     /* An impulse response is of the room, whatever its source is doing. */
     if (engine->job->source &&
         (message->kind == MSG_SOURCE_MUTE || message->kind == MSG_SOURCE_PAUSE))
@@ -106,10 +122,12 @@ static bool to_renderer(void *context, const struct message *message, struct err
 
 static bool update_renderer(struct engine *engine, double slack_m, struct error *error)
 {
-    modeler_settle(engine->modeler, slack_m);
+    if (!engine->job->solved)
+        modeler_settle(engine->modeler, slack_m);
     if (stop_requested())
         return FAIL(error, "stopped; '%s' is as it was", engine->job->output);
-    return publisher_update(&engine->publisher, engine->modeler,
+    return (engine->job->solved && engine->started) ||
+           publisher_update(&engine->publisher, engine->modeler,
                             (struct message_sink){to_renderer, engine}, error);
 }
 
@@ -124,15 +142,31 @@ static void render_step(struct engine *engine, bool impulse)
     }
 }
 
-static bool prepare(struct engine *engine, const struct scene *scene, struct error *error)
+static bool solve_start(struct engine *engine, const struct scene *scene, struct error *error)
 {
-    const struct offline_job *job = engine->job;
     if (!player_advance(engine->player, 0, 0, (struct message_sink){to_modeler, engine}, error))
         return false;
     scene_warn(scene, engine->modeler);
-    if (!update_renderer(engine, 0, error))
-        return false;
+    modeler_settle(engine->modeler, 0);
+    if (stop_requested())
+        return FAIL(error, "stopped; '%s' is as it was", engine->job->output);
     scene_warn_of_results(scene, engine->modeler);
+    return true;
+}
+
+static bool turn_head(struct engine *engine, quat q, struct error *error)
+{
+    struct message turn = {MSG_LISTENER_BODY, engine->job->listener,
+                           .numbers = (double[]){q.w, q.x, q.y, q.z}, .count = 4};
+    return renderer_apply(engine->renderer, &turn, 0, error);
+}
+
+static bool prepare(struct engine *engine, const struct scene *scene, struct error *error)
+{
+    const struct offline_job *job = engine->job;
+    if ((!job->solved && !solve_start(engine, scene, error)) ||
+        !update_renderer(engine, 0, error) || (job->head && !turn_head(engine, *job->head, error)))
+        return false;
     struct message listen = {MSG_SOURCE_INPUT, job->source, .numbers = &(double){1}, .count = 1};
     if (job->source && !renderer_apply(engine->renderer, &listen, 0, error))
         return false;
@@ -146,22 +180,26 @@ static bool prepare(struct engine *engine, const struct scene *scene, struct err
     return true;
 }
 
-/* How long the last sound takes to arrive and to fall 60 dB. */
+double offline_ring_out_s(const struct solution *solution)
+{
+    double longest_s = 0, speed_m_per_s = solution->acoustics->speed_m_per_s;
+    array_each (path, solution->paths)
+        longest_s = fmax(longest_s, fmin(path->report.length_m / speed_m_per_s, LIMIT_DELAY_S));
+    for (int band = 0; band < BANDS; band++)
+        longest_s = fmax(longest_s, fmin(solution->tail.onset_m / speed_m_per_s, LIMIT_DELAY_S) +
+                                        solution->tail.decay_s[band]);
+    return longest_s + FILTERS_RING_S;
+}
+
 static double ring_out_s(const struct engine *engine)
 {
-    const double filters_s = 0.1;
-    double longest_s = 0;
-    array_each (entry, engine->publisher.told.solutions) {
-        const struct solution *solution = *entry;
-        double speed_m_per_s = solution->acoustics->speed_m_per_s;
-        array_each (path, solution->paths)
-            longest_s = fmax(longest_s, fmin(path->report.length_m / speed_m_per_s, LIMIT_DELAY_S));
-        for (int band = 0; band < BANDS; band++)
-            longest_s =
-                fmax(longest_s, fmin(solution->tail.onset_m / speed_m_per_s, LIMIT_DELAY_S) +
-                                    solution->tail.decay_s[band]);
+    double longest_s = FILTERS_RING_S;
+    array_each (solution, engine->publisher.told.solutions) {
+        if (!is_another(engine->job->source, (*solution)->source) &&
+            !is_another(engine->job->listener, (*solution)->listener))
+            longest_s = fmax(longest_s, offline_ring_out_s(*solution));
     }
-    return longest_s + filters_s;
+    return longest_s;
 }
 
 static bool loops(const struct script *script)
@@ -170,6 +208,23 @@ static bool loops(const struct script *script)
     array_each (cue, script->cues)
         does = cue->message->kind == MSG_LOOP ? cue->message->numbers[0] : does;
     return does;
+}
+
+static bool hand_over(struct engine *engine, struct wav_writer *writer, int64_t from, int64_t to,
+                      struct error *error)
+{
+    int channels = renderer_channels(engine->renderer);
+    const float *samples = engine->output + from * channels;
+    if (writer) {
+        wav_writer_set_mask(writer, renderer_wav_mask(engine->renderer));
+        return wav_writer_write(writer, samples, (size_t)(to - from), error);
+    }
+    struct offline_capture *capture = engine->job->capture;
+    capture->channels = channels;
+    array_append(capture->samples, samples, (size_t)(to - from) * channels);
+    return capture->samples.count <= LIMIT_RESPONSE_SAMPLES ||
+           FAIL(error, "a response in '%s' may have %d samples; give a shorter --length",
+                engine->job->output, LIMIT_RESPONSE_SAMPLES);
 }
 
 static bool play(struct engine *engine, const struct scene *scene, struct wav_writer *writer,
@@ -197,13 +252,13 @@ static bool play(struct engine *engine, const struct scene *scene, struct wav_wr
             total =
                 llround(rate_hz * (isnan(length_s) ? last_sound_s + ring_out_s(engine) : length_s));
         render_step(engine, job->source && made == 0);
-        wav_writer_set_mask(writer, renderer_wav_mask(engine->renderer));
+        if (renderer_status(engine->renderer).missed_frames)
+            return FAIL(error, "a sound file broke off; '%s' is as it was", job->output);
         int64_t from = MAX(latency - made, 0), to = MIN(total + latency - made, STEP_FRAMES);
-        if (from < to &&
-            !wav_writer_write(writer, engine->output + from * renderer_channels(engine->renderer),
-                              (size_t)(to - from), error))
+        if (from < to && !hand_over(engine, writer, from, to, error))
             return false;
-        progress_report(engine->progress, now_s, (double)total / rate_hz);
+        if (engine->progress)
+            progress_report(engine->progress, now_s, (double)total / rate_hz);
     }
     return true;
 }
@@ -227,25 +282,45 @@ static struct renderer *create_renderer(const struct offline_job *job, const str
     return renderer_create(&config, error);
 }
 
+struct modeler *offline_solve(const struct offline_job *job, const struct scene *scene,
+                              struct error *error)
+{
+    if (!scene_check_renderer_files(scene, false, error))
+        return NULL;
+    struct engine engine = {job, modeler_create(&scene->config),
+                            .player = player_create(&scene->script)};
+    stop_catch_signals();
+    struct progress *progress = progress_start(engine.modeler);
+    bool solved = solve_start(&engine, scene, error);
+    progress_finish(progress);
+    player_destroy(engine.player);
+    if (!solved)
+        g_clear_pointer(&engine.modeler, modeler_destroy);
+    return engine.modeler;
+}
+
 bool offline_write(const struct offline_job *job, const struct scene *scene, struct error *error)
 {
-    if (!scene_check_renderer_files(scene, !job->source, error))
+    if (!job->solved && !scene_check_renderer_files(scene, !job->source, error))
         return false;
     struct engine engine = {job, .renderer = create_renderer(job, scene, error)};
     if (!engine.renderer)
         return false;
     int channels = renderer_channels(engine.renderer);
-    engine.modeler = modeler_create(&scene->config);
+    engine.modeler = job->solved ? job->solved : modeler_create(&scene->config);
     engine.player = player_create(&scene->script);
     engine.output = g_new(float, (size_t)channels *STEP_FRAMES);
-    stop_catch_signals();
-    engine.progress = progress_start(engine.modeler);
+    if (!job->solved) {
+        stop_catch_signals();
+        engine.progress = progress_start(engine.modeler);
+    }
 
     struct wav_writer *writer =
-        wav_writer_create(job->output, WAV_WHOLE, job->rate_hz, channels, error);
-    bool written = writer && prepare(&engine, scene, error) &&
+        job->capture ? NULL
+                     : wav_writer_create(job->output, WAV_WHOLE, job->rate_hz, channels, error);
+    bool written = (writer || job->capture) && prepare(&engine, scene, error) &&
                    play(&engine, scene, writer, error) &&
-                   wav_writer_finish(g_steal_pointer(&writer), error);
+                   (!writer || wav_writer_finish(g_steal_pointer(&writer), error));
     wav_writer_abandon(writer);
 
     progress_finish(engine.progress);
@@ -254,7 +329,8 @@ bool offline_write(const struct offline_job *job, const struct scene *scene, str
     array_free(engine.first_sounds);
     publisher_clear(&engine.publisher);
     player_destroy(engine.player);
-    modeler_destroy(engine.modeler);
+    if (!job->solved)
+        modeler_destroy(engine.modeler);
     renderer_destroy(engine.renderer);
     g_free(engine.output);
     return written;

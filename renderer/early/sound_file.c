@@ -1,0 +1,222 @@
+#include "renderer/early/sound_file.h"
+
+#include <math.h>
+#include <sndfile.h>
+#include <soxr.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "common/limits.h"
+#include "common/text.h"
+
+enum { PIECE_FRAMES = 1024, LOWEST_RATE_HZ = 1000, HIGHEST_RATE_HZ = 768000 };
+
+/* At the lower of the two rates, and well beyond the reach of the resampler's filter. */
+enum { RUN_UP_FRAMES = 1024 };
+
+#define NOWHERE SIZE_MAX
+
+struct sound_file {
+    char *path;
+    SNDFILE *handle;
+    SF_INFO stored;
+    struct sound_shape shape;
+    sf_count_t next_stored;
+    size_t next; /* the frame that comes without a jump, or NOWHERE */
+    soxr_t resampler;
+    float *piece;
+    struct error *error; /* of the read in progress */
+    bool has_failed;
+};
+
+static double stored_time_s(const struct sound_file *file, sf_count_t frame)
+{
+    return (double)frame / file->stored.samplerate;
+}
+
+static sf_count_t skip(struct sound_file *file, sf_count_t frames)
+{
+    sf_count_t done = 0;
+    for (sf_count_t got = 1; got > 0 && done < frames; done += got)
+        got = sf_readf_float(file->handle, file->piece, MIN(frames - done, PIECE_FRAMES));
+    return done;
+}
+
+/* Some codings cannot seek, and others no longer can after an error. */
+static bool go_to(struct sound_file *file, sf_count_t frame, struct error *error)
+{
+    file->next_stored = frame;
+    if (file->stored.seekable && sf_seek(file->handle, frame, SEEK_SET) == frame)
+        return true;
+    SF_INFO now = {0};
+    SNDFILE *again = sf_open(file->path, SFM_READ, &now);
+    if (!again || now.channels != file->stored.channels) {
+        if (again)
+            sf_close(again);
+        return FAIL(error, "it has gone, or is another file now");
+    }
+    sf_close(file->handle);
+    file->handle = again;
+    return (now.seekable && frame ? sf_seek(again, frame, SEEK_SET) : skip(file, frame)) == frame ||
+           FAIL(error, "nothing can be read at %.3f s", stored_time_s(file, frame));
+}
+
+/* A header may promise any length, so the end is looked at. Failing that, all is counted. */
+static bool find_length(struct sound_file *file, struct error *error)
+{
+    SF_INFO *stored = &file->stored;
+    sf_count_t most = (sf_count_t)LIMIT_AUDIO_FILE_S * stored->samplerate;
+    sf_count_t near_end = MIN(stored->frames - PIECE_FRAMES, most), last = 0;
+    if (near_end > 0 && stored->seekable && sf_seek(file->handle, near_end, SEEK_SET) == near_end)
+        last = skip(file, PIECE_FRAMES);
+    if (!last && near_end > 0 && !go_to(file, 0, error))
+        return false;
+    stored->frames = last ? near_end + last : skip(file, most + 1);
+    if (stored->frames > most)
+        return FAIL(error, "it is longer than %d hours; cut it, or use a live input",
+                    LIMIT_AUDIO_FILE_S / 3600);
+    return stored->frames || FAIL(error, "it holds no samples");
+}
+
+struct sound_file *sound_file_open(const char *path, int rate_hz, bool as_mono, struct error *error)
+{
+    if (!file_check_readable(path, error))
+        return NULL;
+    struct sound_file *file = g_new(struct sound_file, 1);
+    *file = (struct sound_file){g_strdup(path), .next = NOWHERE};
+    const SF_INFO *stored = &file->stored;
+    file->handle = sf_open(path, SFM_READ, &file->stored);
+    file->piece = file->handle ? g_new(float, (size_t)stored->channels *PIECE_FRAMES) : NULL;
+    if (!file->handle) {
+        error_write(error, "%s Give a WAV, FLAC, AIFF, Ogg or MP3 file", sf_strerror(NULL));
+    } else if (stored->samplerate < LOWEST_RATE_HZ || stored->samplerate > HIGHEST_RATE_HZ) {
+        error_write(error, "its rate is %d Hz; give one from %d to %d Hz", stored->samplerate,
+                    LOWEST_RATE_HZ, HIGHEST_RATE_HZ);
+    } else if (find_length(file, error)) {
+        rate_hz = rate_hz ? rate_hz : stored->samplerate;
+        double frames = fmax(1, round(stored_time_s(file, stored->frames) * rate_hz));
+        file->shape = (struct sound_shape){(size_t)frames, as_mono ? 1 : stored->channels, rate_hz};
+        return file;
+    }
+    error_prepend(error, "cannot play '%s': ", path);
+    sound_file_close(file);
+    return NULL;
+}
+
+void sound_file_close(struct sound_file *file)
+{
+    if (!file)
+        return;
+    if (file->handle)
+        sf_close(file->handle);
+    soxr_delete(file->resampler);
+    g_free(file->piece);
+    g_free(file->path);
+    g_free(file);
+}
+
+struct sound_shape sound_file_shape(const struct sound_file *file)
+{
+    return file->shape;
+}
+
+static void mix_to_mono(float *samples, size_t frames, int channels)
+{
+    for (size_t n = 0; n < frames; n++) {
+        float sum = 0;
+        for (int channel = 0; channel < channels; channel++)
+            sum += samples[n * channels + channel];
+        samples[n] = sum / (float)channels;
+    }
+}
+
+/* The next frames at the file's own rate; none at its end, or after a failure. */
+static size_t next_piece(void *context, soxr_in_t *samples, size_t wanted)
+{
+    struct sound_file *file = context;
+    sf_count_t first = file->next_stored, channels = file->shape.channels;
+    sf_count_t frames = MIN((sf_count_t)MIN(wanted, PIECE_FRAMES), file->stored.frames - first);
+    *samples = file->piece;
+    if (file->has_failed || frames <= 0)
+        return 0;
+    sf_count_t got = sf_readf_float(file->handle, file->piece, frames);
+    file->next_stored += got;
+    if (got < frames)
+        file->has_failed =
+            !FAIL(file->error, "nothing can be read at %.3f s", stored_time_s(file, first + got));
+    if (channels != file->stored.channels)
+        mix_to_mono(file->piece, (size_t)got, file->stored.channels);
+    for (sf_count_t k = 0; k < got * channels && !file->has_failed; k++) {
+        if (!(fabsf(file->piece[k]) <= LOUDEST_SAMPLE))
+            file->has_failed = !FAIL(file->error, "the sample at %.3f s is %g; the file is damaged",
+                                     stored_time_s(file, first + k / channels), file->piece[k]);
+    }
+    return file->has_failed ? 0 : (size_t)got;
+}
+
+static void read_on(struct sound_file *file, size_t frames, float *out)
+{
+    size_t channels = (size_t)file->shape.channels;
+    for (size_t done = 0, got = 1; got && done < frames; done += got) {
+        soxr_in_t samples = NULL;
+        got = file->resampler ? soxr_output(file->resampler, out + done * channels, frames - done)
+                              : next_piece(file, &samples, frames - done);
+        if (samples)
+            memcpy(out + done * channels, samples, got * channels * sizeof *out);
+    }
+    file->next += frames;
+}
+
+static size_t common_divisor(size_t a, size_t b)
+{
+    while (b) {
+        size_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a;
+}
+
+/* The resampler starts a little early, at a time when both rates have a sample. */
+static bool jump(struct sound_file *file, size_t first, struct error *error)
+{
+    size_t from_hz = (size_t)file->stored.samplerate, to_hz = (size_t)file->shape.rate_hz;
+    file->next = first;
+    if (from_hz == to_hz)
+        return go_to(file, (sf_count_t)first, error);
+    size_t run_up = MIN(first, RUN_UP_FRAMES * to_hz / MIN(from_hz, to_hz));
+    size_t period = to_hz / common_divisor(from_hz, to_hz);
+    file->next = (first - run_up) / period * period;
+    soxr_error_t failure = NULL;
+    soxr_delete(file->resampler);
+    file->resampler = soxr_create((double)from_hz, (double)to_hz, (unsigned)file->shape.channels,
+                                  &failure, NULL, NULL, NULL);
+    if (failure)
+        return FAIL(error, "cannot resample from %zu to %zu Hz: %s", from_hz, to_hz, failure);
+    soxr_set_input_fn(file->resampler, next_piece, file, PIECE_FRAMES);
+    if (!go_to(file, (sf_count_t)(file->next * from_hz / to_hz), error))
+        return false;
+    g_autofree float *unwanted = g_new(float, (size_t)file->shape.channels *PIECE_FRAMES);
+    while (file->next < first)
+        read_on(file, MIN(first - file->next, PIECE_FRAMES), unwanted);
+    return true;
+}
+
+bool sound_file_read(struct sound_file *file, size_t first, size_t frames, float *out,
+                     struct error *error)
+{
+    size_t bytes = frames * file->shape.channels * sizeof *out;
+    memset(out, 0, bytes);
+    if (first >= file->shape.frames)
+        return true;
+    file->error = error;
+    file->has_failed = false;
+    if (first == file->next || jump(file, first, error)) {
+        read_on(file, MIN(frames, file->shape.frames - first), out);
+        if (!file->has_failed)
+            return true;
+    }
+    file->next = NOWHERE;
+    memset(out, 0, bytes);
+    return FAIL_WITHIN(error, "cannot play '%s': ", file->path);
+}

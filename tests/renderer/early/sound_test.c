@@ -1,0 +1,125 @@
+/* Long sounds, on a disk that the test can stall. */
+#include <sndfile.h>
+
+#include "common/shared.h"
+#include "renderer/early/sound.h"
+#include "tests/renderer/rig.h"
+
+enum { RATE_HZ = 2000, FRAMES = (SOUND_LONGEST_WHOLE_S + 2) * RATE_HZ + 77, BLOCK = 128 };
+
+static atomic_bool is_stalled;
+static _Thread_local bool is_playing;
+static _Atomic int64_t missed_frames;
+
+/* NOLINTBEGIN(bugprone-reserved-identifier) */
+sf_count_t __real_sf_readf_float(SNDFILE *file, float *out, sf_count_t frames);
+sf_count_t __wrap_sf_readf_float(SNDFILE *file, float *out, sf_count_t frames);
+
+sf_count_t __wrap_sf_readf_float(SNDFILE *file, float *out, sf_count_t frames)
+{
+    assert_false(is_playing);
+    while (is_stalled)
+        g_usleep(1000);
+    return __real_sf_readf_float(file, out, frames);
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+/* Each sample tells its place. */
+static float ramp(size_t frame)
+{
+    return 1 + (float)frame / (1 << 17);
+}
+
+static struct sound *load_ramp(void)
+{
+    static float samples[FRAMES];
+    for (size_t n = 0; n < FRAMES; n++)
+        samples[n] = ramp(n);
+    struct error error;
+    missed_frames = 0;
+    struct sound *sound = sound_load(rig_write_sound("ramp.wav", samples, FRAMES, RATE_HZ),
+                                     &(struct sound_setup){0, true, &missed_frames}, &error);
+    assert_non_null(sound);
+    assert_non_null(sound->stream);
+    return sound;
+}
+
+static void play(const struct sound *sound, size_t first, size_t frames, float *out)
+{
+    is_playing = true;
+    sound_read(sound, first, frames, out);
+    is_playing = false;
+}
+
+static void await_block(const struct sound *sound, size_t first)
+{
+    float block[BLOCK] = {0};
+    for (int tries = 0; block[0] != ramp(first) || block[BLOCK - 1] != ramp(first + BLOCK - 1);
+         tries++) {
+        assert_true(tries < 60000);
+        g_usleep(1000);
+        play(sound, first, BLOCK, block);
+    }
+}
+
+TEST(a_stalled_disk_fades_to_silence_which_is_counted_and_the_sound_comes_back_in_time)
+{
+    static float heard[10 * RATE_HZ];
+    struct sound *sound = load_ramp();
+    is_stalled = true;
+    for (size_t first = 0; first < G_N_ELEMENTS(heard); first += 100)
+        play(sound, first, 100, heard + first);
+    int64_t silent = 0;
+    for (size_t n = 1; n < G_N_ELEMENTS(heard); n++) {
+        assert_near(heard[n], heard[n - 1], 0.01);
+        silent += heard[n] == 0;
+    }
+    assert_near(heard[100], ramp(100), 0);
+    assert_true(silent >= 5 * RATE_HZ);
+    assert_int_equal(missed_frames, silent);
+    is_stalled = false;
+    await_block(sound, G_N_ELEMENTS(heard));
+    shared_drop(sound);
+}
+
+TEST(nothing_on_the_control_thread_waits_for_a_stalled_disk)
+{
+    struct sound *sound = load_ramp();
+    is_stalled = true;
+    sound_expect(sound, FRAMES / 2);
+    struct sound *borrowed = sound_borrow(sound, NULL);
+    struct sound *again = sound_borrow(sound, borrowed);
+    assert_ptr_equal(again, borrowed);
+    assert_ptr_not_equal(sound, borrowed);
+    shared_drop(sound);
+    shared_drop(again);
+    shared_drop(borrowed);
+    is_stalled = false;
+}
+
+TEST(a_player_that_jumps_about_never_hears_another_page)
+{
+    struct sound *sound = load_ramp(), *borrowed = sound_borrow(sound, NULL);
+    GRand *dice = g_rand_new_with_seed(5);
+    for (int round = 0; round < 3000; round++) {
+        size_t first = (size_t)g_rand_int_range(dice, 0, FRAMES - 4 * BLOCK);
+        sound_expect(sound, first);
+        if (round % 100 == 0)
+            await_block(sound, first);
+        float heard[4 * BLOCK];
+        play(sound, first, G_N_ELEMENTS(heard), heard);
+        /* A fade goes in steps of 1/256. */
+        for (size_t n = 0; n < G_N_ELEMENTS(heard); n++)
+            assert_near(remainder(256.0 * heard[n] / ramp(first + n), 1), 0, 1e-4);
+    }
+    await_block(borrowed, FRAMES - 4 * BLOCK);
+    await_block(borrowed, 0);
+    g_rand_free(dice);
+    shared_drop(borrowed);
+    shared_drop(sound);
+}
+
+RUN_TESTS(cmocka_unit_test(
+              a_stalled_disk_fades_to_silence_which_is_counted_and_the_sound_comes_back_in_time),
+          cmocka_unit_test(nothing_on_the_control_thread_waits_for_a_stalled_disk),
+          cmocka_unit_test(a_player_that_jumps_about_never_hears_another_page))
