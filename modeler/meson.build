@@ -25,7 +25,7 @@ modeler = declare_dependency(
     'scene/acoustics.c', 'scene/cast.c', 'scene/ray_list.c', 'scene/relay.c', 'scene/rooms.c',
     'scene/settings.c',
     'solve/diffuse.c', 'solve/response.c', 'solve/solution.c', 'solve/solver.c',
-    'solve/tail_fit.c', 'solve/traced.c', 'solve/transmission.c',
+    'solve/slopes.c', 'solve/tail_fit.c', 'solve/traced.c', 'solve/transmission.c',
     dependencies: modeler_needs))
 
 modeler_daemon_sources = files('daemon/feed.c', 'daemon/main.c')

@@ -71,6 +71,13 @@ static void tell_tail(struct telling *telling, const struct tail_report *before)
         if (!same_numbers(now->energy[stage], before->energy[stage], BANDS))
             tell_bands(telling, MSG_TAIL_STAGE, stage, now->energy[stage]);
     }
+    for (int slope = 0; slope < TAIL_SLOPES; slope++) {
+        double numbers[SLOPE_NUMBERS], numbers_before[SLOPE_NUMBERS];
+        pair_pack_slope(now, slope, numbers);
+        pair_pack_slope(before, slope, numbers_before);
+        if (!same_numbers(numbers, numbers_before, SLOPE_NUMBERS))
+            tell(telling, MSG_TAIL_SLOPE, numbers, SLOPE_NUMBERS);
+    }
 }
 
 static void tell_rows(struct telling *telling, enum message_kind kind, int first,

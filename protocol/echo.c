@@ -3,12 +3,26 @@
 const int echo_segment_start_ms[ECHO_SEGMENTS] = {0,   25,  50,  80,   128, 192,
                                                   320, 512, 768, 1280, 2048};
 
+const double echo_band_weights[BANDS] = {0.01, 0.02, 0.1, 0.3, 1, 1, 1, 1, 0.3, 0.05};
+
 int echo_segment_at_ms(int ms)
 {
     int segment = 0;
     for (int k = 1; k < ECHO_SEGMENTS; k++)
         segment += ms >= echo_segment_start_ms[k];
     return segment;
+}
+
+void echo_shape_merge(const struct echo_shape *shape, int first_segment, int end_segment,
+                      double moments[ECHO_MOMENTS])
+{
+    for (int k = 0; k < ECHO_MOMENTS; k++) {
+        moments[k] = 0;
+        for (int segment = first_segment; segment < end_segment; segment++) {
+            for (int band = 0; band < BANDS; band++)
+                moments[k] += echo_band_weights[band] * shape->moments[segment][k][band];
+        }
+    }
 }
 
 void echo_shape_apply(struct echo_shape *shape, const struct message *message)

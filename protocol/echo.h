@@ -43,6 +43,13 @@ struct echo_shape {
 
 enum { ECHO_BINS_A_MESSAGE = 20 };
 
+/* Most where hearing is keenest, for what is told once for all bands. */
+extern const double echo_band_weights[BANDS];
+
+/* The moments of some segments over all bands, by those weights. */
+void echo_shape_merge(const struct echo_shape *shape, int first_segment, int end_segment,
+                      double moments[ECHO_MOMENTS]);
+
 /* Takes /direction, /echogram and /bins. */
 void echo_shape_apply(struct echo_shape *shape, const struct message *message);
 

@@ -13,6 +13,7 @@ enum message_kind {
     MSG_PATH_OUT,
     MSG_TAIL_DECAY,
     MSG_TAIL_STAGE,
+    MSG_TAIL_SLOPE,
     MSG_ECHO_DIRECTION,
     MSG_ECHO_ENERGIES,
     MSG_ECHO_BINS,

@@ -32,6 +32,29 @@ struct path_report pair_unpack_path(const double numbers[PATH_NUMBERS])
     return path;
 }
 
+bool tail_slope_is_used(const struct tail_slope *slope)
+{
+    for (int band = 0; band < BANDS; band++) {
+        if (slope->share[band] > 0)
+            return true;
+    }
+    return false;
+}
+
+_Static_assert(sizeof(struct tail_slope) == (SLOPE_NUMBERS - 1) * sizeof(double),
+               "a slope is packed as it lies");
+
+void pair_pack_slope(const struct tail_report *tail, int index, double numbers[SLOPE_NUMBERS])
+{
+    numbers[0] = index;
+    memcpy(numbers + 1, &tail->slopes[index], sizeof(struct tail_slope));
+}
+
+void pair_unpack_slope(struct tail_report *tail, const double numbers[SLOPE_NUMBERS])
+{
+    memcpy(&tail->slopes[(int)numbers[0]], numbers + 1, sizeof(struct tail_slope));
+}
+
 static bool check_range(const char *what, const double *values, size_t count, double low,
                         double high, struct error *error)
 {
@@ -60,4 +83,13 @@ bool pair_check_decay(const struct message *message, struct error *error)
 bool pair_check_stage(const struct message *message, struct error *error)
 {
     return check_range("the stage", message->numbers, 1, 0, TAIL_STAGES - 1, error);
+}
+
+bool pair_check_slope(const struct message *message, struct error *error)
+{
+    const double *n = message->numbers;
+    return check_range("the slope", n, 1, 0, TAIL_SLOPES - 1, error) &&
+           check_range("the time", n + 1, BANDS, 0, LIMIT_DECAY_S, error) &&
+           check_range("the share", n + 1 + BANDS, BANDS, 0, 1, error) &&
+           check_range("the moment", n + 1 + 2 * BANDS, ECHO_MOMENTS - 1, -1, 1, error);
 }

@@ -4,7 +4,7 @@
 
 #include "common/bands.h"
 #include "common/vec3.h"
-#include "protocol/message.h"
+#include "protocol/echo.h"
 
 /* Nearer than this a source gets no louder. */
 #define PATH_SHORTEST_M 0.1
@@ -31,14 +31,31 @@ struct path_report pair_unpack_path(const double numbers[PATH_NUMBERS]);
 enum { TAIL_STAGES = 8, TAIL_LATE_STAGE = TAIL_STAGES - 1 };
 extern const double tail_stage_start_s[TAIL_STAGES];
 
+/* In coupled rooms, each adds a slope of its own to the late stage. */
+enum { TAIL_SLOPES = 4 };
+
+struct tail_slope {
+    double decay_s[BANDS];
+    double share[BANDS];                /* of the late stage's energy */
+    double direction[ECHO_MOMENTS - 1]; /* the moments of unit energy, but for the first */
+};
+
+enum { SLOPE_NUMBERS = 1 + 2 * BANDS + ECHO_MOMENTS - 1 };
+
 struct tail_report {
     double onset_m;
-    double decay_s[BANDS];             /* the time to fall 60 dB */
-    double energy[TAIL_STAGES][BANDS]; /* 1 is an omni source's direct sound at 1 m */
+    double decay_s[BANDS];                 /* the time to fall 60 dB */
+    double energy[TAIL_STAGES][BANDS];     /* 1 is an omni source's direct sound at 1 m */
+    struct tail_slope slopes[TAIL_SLOPES]; /* if any is used, they stand for the one decay */
 };
+
+bool tail_slope_is_used(const struct tail_slope *slope);
+void pair_pack_slope(const struct tail_report *tail, int index, double numbers[SLOPE_NUMBERS]);
+void pair_unpack_slope(struct tail_report *tail, const double numbers[SLOPE_NUMBERS]);
 
 bool pair_check_path(const struct message *message, struct error *error);
 bool pair_check_decay(const struct message *message, struct error *error);
 bool pair_check_stage(const struct message *message, struct error *error);
+bool pair_check_slope(const struct message *message, struct error *error);
 
 #endif

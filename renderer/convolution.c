@@ -114,7 +114,7 @@ static bool admit(const struct model *model, struct pair *pair, size_t *bytes_le
     const struct echo_shape *shape = pair->committed_shape;
     bool was_refused = pair->convolution_is_refused;
     pair->convolution_is_refused = false;
-    if (!shape || !shape->bins)
+    if (!shape || !shape->bins || pair->is_wholly_masked)
         return false;
     int frames = tail_response_frames(dsp, shape), channels = channels_of(model);
     size_t bytes = long_filter_bytes(dsp, channels, frames) +

@@ -36,10 +36,21 @@ static void free_plan(struct plan *plan)
     array_each (pair, plan->pairs) {
         shared_drop(pair->choir);
         shared_drop(pair->score);
-        shared_drop(pair->tail);
-        shared_drop(pair->tail_settings);
-        shared_drop(pair->convolution);
+        shared_drop(pair->convolved);
+        shared_drop(pair->convolved_settings.convolution);
+        shared_drop(pair->convolved_settings.send);
     }
+    array_each (send, plan->sends) {
+        shared_drop(send->send);
+        shared_drop(send->settings);
+        shared_drop(send->reverberator);
+    }
+    array_each (planned, plan->reverberators) {
+        shared_drop(planned->reverberator);
+        shared_drop(planned->settings);
+    }
+    array_free(plan->sends);
+    array_free(plan->reverberators);
     array_free(plan->sources);
     array_free(plan->listeners);
     array_free(plan->pairs);
@@ -101,10 +112,24 @@ static void adopt(struct engine *engine, const struct plan *plan)
         emitter_set(source->emitter, &source->settings);
     array_each (pair, plan->pairs) {
         int glide_blocks = choir_take_score(pair->choir, pair->score, engine_frames(engine));
-        if (pair->tail) {
-            tail_set(pair->tail, pair->tail_settings, pair->tail_is_audible, glide_blocks);
-            tail_set_convolution(pair->tail, pair->convolution);
+        if (pair->convolved)
+            convolved_set(pair->convolved, &pair->convolved_settings, glide_blocks);
+        for (size_t k = 0; k < pair->send_count; k++) {
+            const struct planned_send *send = &plan->sends.items[pair->first_send + k];
+            send_set(send->send, send->settings, send->is_audible, glide_blocks);
         }
+    }
+    array_each (planned, plan->reverberators)
+        reverberator_set(planned->reverberator, planned->settings, planned->is_audible);
+}
+
+static void play_tail(struct engine *engine, const struct planned_pair *pair)
+{
+    struct ramp gain =
+        pair->convolved ? convolved_play(pair->convolved, pair->line, &engine->mixer) : RAMP_OF_ONE;
+    for (size_t k = 0; k < pair->send_count; k++) {
+        const struct planned_send *send = &engine->playing->sends.items[pair->first_send + k];
+        reverberator_take(send->reverberator, send->send, pair->line, gain, &engine->mixer.scratch);
     }
 }
 
@@ -117,9 +142,12 @@ static void play_listener(struct engine *engine, const struct planned_listener *
     for (size_t k = 0; k < listener->pair_count; k++) {
         const struct planned_pair *pair = &engine->playing->pairs.items[listener->first_pair + k];
         choir_play(pair->choir, pair->line, head, &engine->mixer);
-        if (pair->tail)
-            tail_play(pair->tail, pair->line, &engine->mixer);
+        play_tail(engine, pair);
     }
+    for (size_t k = 0; k < listener->reverberator_count; k++)
+        reverberator_play(
+            engine->playing->reverberators.items[listener->first_reverberator + k].reverberator,
+            &engine->mixer);
     receiver_finish(listener->receiver, &engine->mixer, output + listener->first_channel,
                     engine->output_channels);
 }

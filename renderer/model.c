@@ -217,10 +217,10 @@ void model_destroy_listener(struct model *model, const char *name)
     }
 }
 
-static void drop_tail(struct pair *pair)
+static void drop_convolution(struct pair *pair)
 {
-    shared_replace(pair->tail, NULL);
-    shared_replace(pair->tail_settings, NULL);
+    shared_replace(pair->convolved, NULL);
+    shared_replace(pair->plain_send, NULL);
     shared_replace(pair->convolution, NULL);
     shared_replace(pair->convolved_shape, NULL);
 }
@@ -234,7 +234,8 @@ static void free_pair(struct pair *pair)
     shared_drop(pair->spare_score);
     shared_drop(pair->staged_shape);
     shared_drop(pair->committed_shape);
-    drop_tail(pair);
+    drop_convolution(pair);
+    feeds_clear(&pair->feeds);
     g_free(pair);
 }
 
@@ -243,6 +244,7 @@ static void free_listener(struct listener *listener)
     array_each (pair, listener->pairs)
         free_pair(*pair);
     array_free(listener->pairs);
+    pool_clear(&listener->pool);
     g_hash_table_destroy(listener->pair_of_source);
     shared_drop(listener->hrtf);
     shared_drop(listener->speakers);
@@ -267,8 +269,8 @@ static void sweep_pairs(struct listener *listener, int64_t frame)
     size_t kept = 0;
     array_each (entry, listener->pairs) {
         struct pair *pair = *entry;
-        if (pair->tail && !pair->tail_is_audible && frame >= pair->tail_faded_frame)
-            drop_tail(pair);
+        if (pair->convolved && !pair->tail_is_audible && frame >= pair->tail_faded_frame)
+            drop_convolution(pair);
         bool has_faded = !pair->choir || (!pair->is_changed && frame >= pair->faded_frame);
         if (pair->is_destroyed && has_faded)
             free_pair(pair);

@@ -4,7 +4,7 @@
 
 #include "renderer/early/path_set.h"
 #include "renderer/output/hrtf.h"
-#include "renderer/plan.h"
+#include "renderer/pool.h"
 #include "renderer/tracking.h"
 
 enum { NO_SLOT = -1 };
@@ -40,11 +40,15 @@ struct pair {
 
     struct choir *choir;
     struct score *score, *spare_score;
-    struct tail *tail;
-    struct tail_settings *tail_settings;
+    struct feeds feeds;
     bool tail_is_audible;
+    unsigned masked_parts; /* a bit for the place of each */
+    bool is_wholly_masked;
     int64_t faded_frame, tail_faded_frame; /* when the last fade-out is surely over */
 
+    struct convolved *convolved;
+    struct send_settings *plain_send;
+    float shed_share;
     struct tail_convolution *convolution;
     const struct echo_shape *convolved_shape; /* whose response plays, or is being made */
     uint64_t synthesis_turn;
@@ -64,6 +68,7 @@ struct listener {
     struct receiver *receiver;
     ARRAY(struct pair *) pairs;
     GHashTable *pair_of_source;
+    struct pool pool;
 };
 
 struct model {
@@ -86,6 +91,9 @@ struct model {
     ARRAY(struct listener *) listeners;
     GHashTable *source_of_name, *listener_of_name;
     size_t pair_count, played_paths, shed_paths, most_paths;
+    bool is_strained; /* paths have been shed of late */
+    int64_t eased_frame;
+    size_t masked_parts, reverberators;
     struct pair *last_pair; /* messages come in long runs for one pair */
     int64_t sweep_frame;    /* when something will have faded, and can be freed or replaced */
 

@@ -25,6 +25,9 @@ static bool obey_pair(struct model *model, const struct message *message, int64_
     case MSG_TAIL_STAGE:
         memcpy(tail->energy[(int)numbers[0]], numbers + 1, sizeof tail->energy[0]);
         return true;
+    case MSG_TAIL_SLOPE:
+        pair_unpack_slope(tail, numbers);
+        return true;
     case MSG_ECHO_DIRECTION:
     case MSG_ECHO_ENERGIES:
     case MSG_ECHO_BINS:
@@ -137,6 +140,7 @@ bool obey_message(struct model *model, const struct message *message, int64_t or
     case MSG_PATH_OUT:
     case MSG_TAIL_DECAY:
     case MSG_TAIL_STAGE:
+    case MSG_TAIL_SLOPE:
     case MSG_ECHO_DIRECTION:
     case MSG_ECHO_ENERGIES:
     case MSG_ECHO_BINS:

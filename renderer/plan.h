@@ -7,21 +7,34 @@
 #include "renderer/early/choir.h"
 #include "renderer/early/emitter.h"
 #include "renderer/output/receiver.h"
-#include "renderer/tail/tail.h"
+#include "renderer/tail/convolved.h"
+#include "renderer/tail/reverberator.h"
 
 struct planned_source {
     struct emitter *emitter;
     struct emitter_settings settings;
 };
 
+struct planned_send {
+    struct send *send;
+    const struct send_settings *settings;
+    struct reverberator *reverberator;
+    bool is_audible;
+};
+
+struct planned_reverberator {
+    struct reverberator *reverberator;
+    const struct reverberator_settings *settings;
+    bool is_audible;
+};
+
 struct planned_pair {
     const struct band_line *line; /* of a source in the same plan */
     struct choir *choir;
     struct score *score;
-    struct tail *tail; /* or NULL */
-    const struct tail_settings *tail_settings;
-    const struct tail_convolution *convolution; /* or NULL */
-    bool tail_is_audible;
+    size_t first_send, send_count;
+    struct convolved *convolved; /* or NULL */
+    struct convolved_settings convolved_settings;
 };
 
 struct planned_listener {
@@ -29,13 +42,15 @@ struct planned_listener {
     const struct hrtf *hrtf;
     struct speakers *speakers; /* or NULL */
     int first_channel;
-    size_t first_pair, pair_count;
+    size_t first_pair, pair_count, first_reverberator, reverberator_count;
 };
 
 struct plan {
     ARRAY(struct planned_source) sources;
     ARRAY(struct planned_listener) listeners;
     ARRAY(struct planned_pair) pairs;
+    ARRAY(struct planned_send) sends;
+    ARRAY(struct planned_reverberator) reverberators;
     int channels; /* that its listeners need */
     struct patch patch;
     bool is_muted;

@@ -1,10 +1,11 @@
 /* Turns the model into a plan, and makes whatever the audio thread will need for it. */
 #include "common/limits.h"
 #include "common/shared.h"
+#include "renderer/masking.h"
 #include "renderer/shedding.h"
 
-/* A fade, the ringing of the filters after it, and a wait for the audio thread. */
-#define FADED_AFTER_S (4 * FADE_S)
+/* A gliding onset would bend the pitch of the whole tail, and so little is not heard. */
+#define ONSET_SLACK_S 0.003
 
 static double energy_of(const struct tail_report *report)
 {
@@ -16,25 +17,42 @@ static double energy_of(const struct tail_report *report)
     return sum;
 }
 
-static void update_tail(struct model *model, struct pair *pair, double frames_per_m)
+static struct feed_context feed_context(struct model *model, int64_t frame)
 {
-    struct tail_report with_shed = shedding_tail(model, pair);
-    const struct tail_report *report = &with_shed;
+    return (struct feed_context){&model->dsp, &model->basis, &model->tail_layout, frame};
+}
+
+static int unmasked_parts(const struct pair *pair, const struct tail_report *report,
+                          struct tail_part parts[MOST_TAIL_PARTS])
+{
+    int count = tail_parts(report, pair->committed_shape, parts), kept = 0;
+    for (int k = 0; k < count; k++) {
+        if (!(pair->masked_parts >> parts[k].place & 1))
+            parts[kept++] = parts[k];
+    }
+    return kept;
+}
+
+static void update_tail(struct model *model, struct pair *pair, double frames_per_m, int64_t frame)
+{
+    struct tail_report report = shedding_tail(model, pair);
+    struct tail_part parts[MOST_TAIL_PARTS];
+    struct feed_context context = feed_context(model, frame);
     bool was_audible = pair->tail_is_audible;
-    pair->tail_is_audible = model_tail_is_audible(model, report);
+    pair->tail_is_audible = model_tail_is_audible(model, &report);
+    feeds_change(&pair->feeds, &context, parts,
+                 pair->tail_is_audible ? unmasked_parts(pair, &report, parts) : 0,
+                 pair->masked_parts);
     if (!pair->tail_is_audible) {
         if (was_audible)
             pair->tail_faded_frame = pair->faded_frame;
         return;
     }
-    if (!pair->tail)
-        pair->tail = tail_create(&model->dsp, &model->tail_layout);
-    shared_replace(pair->tail_settings,
-                   tail_settings_create(pair->tail_settings, report, pair->committed_shape,
-                                        frames_per_m, &model->dsp, &model->basis,
-                                        &model->tail_layout));
-    pair->tail_settings->shed_share =
-        (float)fmax(1 - energy_of(&pair->committed_tail) / energy_of(report), 0);
+    double onset_frames = round(report.onset_m * frames_per_m);
+    if (!was_audible ||
+        fabs(onset_frames - pair->feeds.onset_frames) >= ONSET_SLACK_S * model->dsp.rate_hz)
+        pair->feeds.onset_frames = onset_frames;
+    pair->shed_share = (float)fmax(1 - energy_of(&pair->committed_tail) / energy_of(&report), 0);
 }
 
 static void update_pair(struct model *model, struct pair *pair, int64_t frame)
@@ -48,32 +66,71 @@ static void update_pair(struct model *model, struct pair *pair, int64_t frame)
     pair->spare_score = pair->score;
     pair->score = score;
     pair->faded_frame = frame + dsp_frames(&model->dsp, FADED_AFTER_S);
-    update_tail(model, pair, frames_per_m);
+    update_tail(model, pair, frames_per_m, frame);
     pair->is_changed = false;
 
     double *longest_frames = &pair->source->longest_delay_frames;
     if (score->count)
         *longest_frames = fmax(*longest_frames, score->cues[score->count - 1].target.delay_frames);
-    if (pair->tail)
+    if (pair->tail_is_audible)
         *longest_frames =
-            fmax(*longest_frames, pair->tail_settings->stages[TAIL_LATE_STAGE].delay_frames);
+            fmax(*longest_frames,
+                 pair->feeds.onset_frames + model->tail_layout.stage_start_frames[TAIL_LATE_STAGE]);
 }
 
-static void plan_pair(struct model *model, struct plan *plan, const struct pair *pair)
+static void plan_convolution(struct model *model, struct pair *pair, struct planned_pair *planned)
+{
+    if (!pair->convolved)
+        pair->convolved = convolved_create(&model->dsp);
+    double onset_frames = pair->feeds.onset_frames;
+    if (!pair->plain_send || pair->plain_send->targets[0].delay_frames != onset_frames) {
+        shared_replace(pair->plain_send, shared_create(sizeof *pair->plain_send, NULL));
+        *pair->plain_send =
+            (struct send_settings){1, {{onset_frames, 1, .shape.weights[BANDS - 1] = 1}}};
+    }
+    planned->convolved = shared_keep(pair->convolved);
+    planned->convolved_settings =
+        (struct convolved_settings){shared_keep(pair->convolution), shared_keep(pair->plain_send),
+                                    pair->shed_share, pair->tail_is_audible};
+    if (!pair->tail_is_audible)
+        model->sweep_frame = MIN(model->sweep_frame, pair->tail_faded_frame);
+}
+
+static void plan_pair(struct model *model, const struct feed_context *context, struct plan *plan,
+                      struct pair *pair)
 {
     struct planned_pair planned = {.line = emitter_line(pair->source->emitter),
                                    .choir = shared_keep(pair->choir),
                                    .score = shared_keep(pair->score),
-                                   .tail = shared_keep(pair->tail),
-                                   .tail_settings = shared_keep(pair->tail_settings),
-                                   .convolution = shared_keep(pair->convolution),
-                                   .tail_is_audible = pair->tail_is_audible};
+                                   .first_send = plan->sends.count};
+    feeds_plan(&pair->feeds, context, plan, &model->sweep_frame);
+    planned.send_count = plan->sends.count - planned.first_send;
+    if (pair->convolution)
+        plan_convolution(model, pair, &planned);
+    else
+        shared_replace(pair->convolved, NULL);
     array_push(plan->pairs, planned);
     model->played_paths += pair->score->count;
     if (pair->is_destroyed)
         model->sweep_frame = MIN(model->sweep_frame, pair->faded_frame);
-    if (pair->tail && !pair->tail_is_audible)
-        model->sweep_frame = MIN(model->sweep_frame, pair->tail_faded_frame);
+}
+
+static void plan_pairs(struct model *model, struct plan *plan, struct listener *listener,
+                       int64_t frame)
+{
+    struct feed_context context = feed_context(model, frame);
+    feeds_list users = {0};
+    array_each (pair, listener->pairs) {
+        if ((*pair)->is_changed)
+            update_pair(model, *pair, frame);
+        array_push(users, &(*pair)->feeds);
+    }
+    pool_plan(&listener->pool, &context, &users, model->is_strained, plan, &model->sweep_frame);
+    array_free(users);
+    array_each (pair, listener->pairs) {
+        if ((*pair)->choir)
+            plan_pair(model, &context, plan, *pair);
+    }
 }
 
 static void plan_listener(struct model *model, struct plan *plan, struct listener *listener,
@@ -91,13 +148,10 @@ static void plan_listener(struct model *model, struct plan *plan, struct listene
         .speakers = shared_keep(listener->speakers),
         .first_channel = patch_first_channel(&model->patch, listener->slot),
         .first_pair = plan->pairs.count,
+        .first_reverberator = plan->reverberators.count,
     };
-    array_each (pair, listener->pairs) {
-        if ((*pair)->is_changed)
-            update_pair(model, *pair, frame);
-        if ((*pair)->choir)
-            plan_pair(model, plan, *pair);
-    }
+    plan_pairs(model, plan, listener, frame);
+    planned.reverberator_count = plan->reverberators.count - planned.first_reverberator;
     planned.pair_count = plan->pairs.count - planned.first_pair;
     plan->channels = MAX(plan->channels, patch_first_channel(&model->patch, listener->slot + 1));
     array_push(plan->listeners, planned);
@@ -126,6 +180,7 @@ static void plan_source(struct model *model, struct plan *plan, struct source *s
         .gain = is_silenced ? 0 : source->gain,
         .seek_frames = source->seek_frames,
         .is_paused = source->is_paused,
+        .is_measured = model->is_strained,
     };
     sound_expect(settings.sound, settings.seek_frames);
     array_push(plan->sources, (struct planned_source){shared_keep(source->emitter), settings});
@@ -139,16 +194,18 @@ struct plan *model_plan(struct model *model, int64_t frame)
     model->is_changed = false;
     model->played_paths = 0;
     model->sweep_frame = INT64_MAX;
-    shedding_choose(model, frame);
     array_each (source, model->sources) {
         if (!(*source)->emitter)
             (*source)->emitter = emitter_create(&model->dsp, &model->basis);
     }
+    shedding_choose(model, frame);
+    masking_choose(model, frame);
     array_each (listener, model->listeners) {
         if ((*listener)->slot != NO_SLOT)
             plan_listener(model, plan, *listener, frame);
     }
     array_each (source, model->sources)
         plan_source(model, plan, *source, frame);
+    model->reverberators = plan->reverberators.count;
     return plan;
 }

@@ -254,7 +254,7 @@ bool renderer_publish(struct renderer *renderer)
 
 bool renderer_is_busy(const struct renderer *renderer)
 {
-    return renderer->model.convolution_is_busy;
+    return renderer->model.convolution_is_busy || renderer->model.masked_parts;
 }
 
 void renderer_process(struct renderer *renderer, const float *input, float *output)
@@ -319,5 +319,7 @@ struct renderer_status renderer_status(const struct renderer *renderer)
                                     .shed = model->shed_paths,
                                     .sources = g_hash_table_size(model->source_of_name),
                                     .listeners = g_hash_table_size(model->listener_of_name),
+                                    .reverberators = model->reverberators,
+                                    .masked = model->masked_parts,
                                     .kernels = model->dsp.kernels->name};
 }

@@ -47,6 +47,7 @@ struct renderer_status {
     int64_t missed_frames; /* of long sound files, that were late or unreadable */
     size_t paths, shed;    /* played one by one, and in the tails */
     size_t sources, listeners;
+    size_t reverberators, masked; /* that play tails; parts of tails that are dropped */
     const char *kernels;
 };
 
@@ -100,7 +101,8 @@ struct rehearsal *renderer_rehearsal(const struct renderer *renderer);
  * take the last ones: call again soon. */
 bool renderer_publish(struct renderer *renderer);
 
-/* True while a convolution tail waits for its response or for a fade: publish again soon. */
+/* True while a convolution tail waits for its response or for a fade, or while masked sound is
+ * dropped: publish again soon. */
 bool renderer_is_busy(const struct renderer *renderer);
 
 /* Audio thread; never allocates, locks or calls the system. Makes one block. Both buffers are

@@ -4,6 +4,7 @@
 #include "common/figures/line_fit.h"
 #include "common/limits.h"
 #include "modeler/solve/response.h"
+#include "modeler/solve/slopes.h"
 
 /* The late decay is fitted where T30 is read, but over no less than this of its own fall. */
 #define T30_BOTTOM_DB (-35.0)
@@ -106,6 +107,17 @@ static void copy_envelope(struct echo_shape *shape, const struct echogram *tail)
     }
 }
 
+static void fit_slopes(struct traced *traced, const struct echogram *tail,
+                       const struct traced *last)
+{
+    struct slope_hints hints = {MIN(traced->cell_count, TAIL_SLOPES)};
+    for (int cell = 0; cell < hints.count; cell++)
+        hints.decay_s[cell] = traced->cells[cell].decay_s;
+    for (int slope = 0; last && slope < TAIL_SLOPES; slope++)
+        hints.was_bent |= tail_slope_is_used(&last->tail.slopes[slope]);
+    slopes_fit(&traced->tail, tail, &hints);
+}
+
 void tail_fit(struct traced *traced, const struct solution *solution,
               const struct emission *emission, const struct traced *last)
 {
@@ -120,4 +132,6 @@ void tail_fit(struct traced *traced, const struct solution *solution,
     fit_directions(&traced->shape, tail, convolves);
     if (convolves)
         copy_envelope(&traced->shape, tail);
+    else
+        fit_slopes(traced, tail, last);
 }

@@ -107,10 +107,12 @@ static json_t *status(void *context)
     struct renderer_status now = renderer_status(playback->renderer);
     g_autofree char *device = g_utf8_make_valid(daemon->device->name, -1);
     /* clang-format off */
-    return json_pack("{sI sI sI sf sI si sI sf sf sI sI si sI ss ss}",
+    return json_pack("{sI sI sI sI sI sf sI si sI sf sf sI sI si sI ss ss}",
                      "missed_frames", (json_int_t)now.missed_frames,
                      "paths", (json_int_t)now.paths,
                      "shed", (json_int_t)now.shed,
+                     "reverberators", (json_int_t)now.reverberators,
+                     "masked", (json_int_t)now.masked,
                      "cpu_load", daemon->budget.load,
                      "frames", (json_int_t)now.frames,
                      "rate", playback->config.rate_hz,

@@ -86,3 +86,26 @@ void band_line_write(struct band_line *line, const struct band_basis *basis, con
     }
     line->written_frames += frames;
 }
+
+void band_line_measure(const struct band_line *line, const struct dsp *dsp,
+                       float power[LINE_RANGES])
+{
+    float sums[LINE_RANGES][CHUNK_FRAMES] = {{0}};
+    int rows[LINE_RANGES];
+    for (int k = 0; k < LINE_RANGES; k++)
+        rows[k] = CHUNK_FRAMES * (line->bands < BANDS ? k : bands_by_worth[k]);
+    for (int back = dsp->block_frames; back > 0 && line->silent_frames <= 0; back -= CHUNK_FRAMES) {
+        const float *chunk = chunk_at(line->ring, line->bands, line->written_frames - back);
+        for (int n = 0; n < CHUNK_FRAMES; n++) {
+            float all = chunk[rows[0] + n], low = chunk[rows[1] + n], lower = chunk[rows[2] + n];
+            sums[0][n] += low * low;
+            sums[1][n] += (lower - low) * (lower - low);
+            sums[2][n] += (all - lower) * (all - lower);
+        }
+    }
+    for (int range = 0; range < LINE_RANGES; range++) {
+        power[range] = 0;
+        for (int n = 0; n < CHUNK_FRAMES; n++)
+            power[range] += sums[range][n] / (float)dsp->block_frames;
+    }
+}

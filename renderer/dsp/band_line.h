@@ -50,6 +50,18 @@ void band_line_move(struct band_line *line, const struct dsp *dsp, const struct 
 void band_line_write(struct band_line *line, const struct band_basis *basis, const struct dsp *dsp,
                      const audio_row *in);
 
+/* Below 700 Hz, up to 5.6 kHz, and above: even the coarsest basis tells these apart. */
+enum { LINE_RANGES = 3 };
+
+static inline int line_range_of(int band)
+{
+    return (band > bands_by_worth[1]) + (band > bands_by_worth[2]);
+}
+
+/* The mean squares of the block last written. */
+void band_line_measure(const struct band_line *line, const struct dsp *dsp,
+                       float power[LINE_RANGES]);
+
 static inline bool band_line_is_silent(const struct band_line *line)
 {
     return line->silent_frames >= line->ring->frames;

@@ -24,8 +24,25 @@ void dsp_cross_fade(const struct dsp *dsp, const float *restrict from, float *re
 
 void dsp_add(const struct dsp *dsp, const float *restrict in, float *restrict sum)
 {
-    for (int n = 0; n < dsp->block_frames; n++)
-        sum[n] += in[n];
+    dsp->kernels->add_pulses(in, &(struct pulse){0, 1}, 1, dsp->block_frames, sum);
+}
+
+void dsp_scale(const struct dsp *dsp, struct ramp ramp, audio_row *rows, int count)
+{
+    if (ramp.from == 1 && ramp.to == 1)
+        return;
+    float step = (ramp.to - ramp.from) / (float)dsp->block_frames;
+    for (int row = 0; row < count; row++) {
+        for (int n = 0; n < dsp->block_frames; n++)
+            rows[row][n] *= ramp.from + (float)n * step;
+    }
+}
+
+struct ramp dsp_step_fade(const struct dsp *dsp, int *block, bool rises)
+{
+    float from = dsp->fade[*block];
+    *block = CLAMP(*block + (rises ? 1 : -1), 0, dsp->fade_blocks);
+    return (struct ramp){from, dsp->fade[*block]};
 }
 
 double raised_cosine(double share)

@@ -16,6 +16,13 @@ struct dsp {
     float ramp[MOST_BLOCK_FRAMES];    /* a raised cosine within one block */
 };
 
+/* A gain at the two ends of a block. */
+struct ramp {
+    float from, to;
+};
+
+#define RAMP_OF_ONE ((struct ramp){1, 1})
+
 struct dsp dsp_setup(const struct kernels *kernels, int rate_hz, int block_frames);
 
 int dsp_frames(const struct dsp *dsp, double seconds);
@@ -24,6 +31,11 @@ int dsp_frames(const struct dsp *dsp, double seconds);
 void dsp_cross_fade(const struct dsp *dsp, const float *restrict from, float *restrict to);
 
 void dsp_add(const struct dsp *dsp, const float *restrict in, float *restrict sum);
+
+void dsp_scale(const struct dsp *dsp, struct ramp ramp, audio_row *rows, int count);
+
+/* Moves a place in `fade` by one block, as far as its ends. */
+struct ramp dsp_step_fade(const struct dsp *dsp, int *block, bool rises);
 
 /* Rises from 0 to 1 as `share` does, and stays level beyond. */
 double raised_cosine(double share);

@@ -87,6 +87,9 @@ struct kernels {
     void (*cascade)(const struct biquads *sections, struct biquads_state *states, int count,
                     int frames, float (*lanes)[BIQUAD_LANES]);
 
+    /* out[column][row] = in[row][column], for 16 of each. The strides are from row to row. */
+    void (*transpose)(const float *in, int in_stride, float *out, int out_stride);
+
     /* sum += the sum of a[k] b[k], over whole rows */
     void (*multiply_spectra)(const struct spectrum *a, const struct spectrum *b, int count,
                              struct spectrum *sum);

@@ -86,6 +86,14 @@ static void cascade(const struct biquads *sections, struct biquads_state *states
     }
 }
 
+static void transpose(const float *in, int in_stride, float *out, int out_stride)
+{
+    for (int row = 0; row < CHUNK_FRAMES; row++) {
+        for (int column = 0; column < CHUNK_FRAMES; column++)
+            out[column * out_stride + row] = in[row * in_stride + column];
+    }
+}
+
 static void multiply_spectra(const struct spectrum *a, const struct spectrum *b, int count,
                              struct spectrum *sum)
 {
@@ -99,6 +107,6 @@ static void multiply_spectra(const struct spectrum *a, const struct spectrum *b,
 }
 
 const struct kernels kernels_scalar = {
-    "scalar", sum_bands,  sum_few_bands, interpolate,      mix,
-    convolve, add_pulses, cascade,       multiply_spectra,
+    "scalar", sum_bands,  sum_few_bands, interpolate, mix,
+    convolve, add_pulses, cascade,       transpose,   multiply_spectra,
 };

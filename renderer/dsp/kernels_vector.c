@@ -8,8 +8,11 @@ typedef float floats __attribute__((vector_size(4 * LANES), aligned(4), may_alia
 enum {
     MIX_CHANNELS = 4,
     MIX_VECTORS = LANES == 16 ? 4 : 2,
-    FIR_VECTORS = LANES == 16 ? 4 : 8,
+    FIR_VECTORS = 8,
+    FIR_COMB_TAPS = 4,
 };
+
+#define ALWAYS_INLINE inline __attribute__((always_inline))
 
 static inline floats load(const float *from)
 {
@@ -39,10 +42,8 @@ static void sum_bands(const struct chunk *ring, uint32_t mask, uint32_t first, i
 }
 
 /* Inlined with a constant `bands`, so that the weights stay in registers. */
-static inline __attribute__((always_inline)) void sum_rows(const float *ring, uint32_t mask,
-                                                           uint32_t first, int count,
-                                                           const float weights[BANDS], int bands,
-                                                           float *restrict out)
+static ALWAYS_INLINE void sum_rows(const float *ring, uint32_t mask, uint32_t first, int count,
+                                   const float weights[BANDS], int bands, float *restrict out)
 {
     for (int k = 0; k < count; k++, out += CHUNK_FRAMES) {
         const float *rows = ring + (size_t)((first + k) & mask) * bands * CHUNK_FRAMES;
@@ -132,34 +133,65 @@ static void mix(const audio_row *rows, const channel_gains *gains, int count, in
     }
 }
 
+/* Adds `teeth` taps that lie a vector apart. They share their loads, which straddle cache lines and
+ * would otherwise take four times as long as the multiplications. */
+static ALWAYS_INLINE void add_comb(floats *sum, int vectors, const float *in, const float *taps,
+                                   int teeth)
+{
+#pragma GCC unroll 12
+    for (int place = 1 - teeth; place < vectors; place++) {
+        floats x = load(in + place * LANES);
+#pragma GCC unroll 4
+        for (int tooth = 0; tooth < teeth; tooth++) {
+            if (place + tooth >= 0 && place + tooth < vectors)
+                sum[place + tooth] += taps[tooth * LANES] * x;
+        }
+    }
+}
+
+static ALWAYS_INLINE void copy_vectors(float *to, const float *from, int vectors)
+{
+    for (int v = 0; v < vectors; v++)
+        store(to + v * LANES, load(from + v * LANES));
+}
+
+static ALWAYS_INLINE void convolve_tile(const float *in, const float *taps, int count, int vectors,
+                                        float *out)
+{
+    floats sum[FIR_VECTORS];
+    copy_vectors((float *)sum, out, vectors);
+    int k = 0;
+#pragma GCC unroll 2
+    for (int teeth = FIR_COMB_TAPS; teeth > 1; teeth /= 2) {
+        for (; k + teeth * LANES <= count; k += (teeth - 1) * LANES) {
+#pragma GCC unroll 1
+            for (int end = k + LANES; k < end; k++)
+                add_comb(sum, vectors, in - k, taps + k, teeth);
+        }
+    }
+    for (; k < count; k++)
+        add_comb(sum, vectors, in - k, taps + k, 1);
+    copy_vectors(out, (const float *)sum, vectors);
+}
+
 static void convolve(const float *in, const float *taps, int count, int frames, float *out)
 {
-    for (int n = 0; n < frames; n += FIR_VECTORS * LANES) {
-        floats sum[FIR_VECTORS];
-        for (int v = 0; v < FIR_VECTORS; v++)
-            sum[v] = load(out + n + v * LANES);
-        for (int k = 0; k < count; k++) {
-            for (int v = 0; v < FIR_VECTORS; v++)
-                sum[v] += taps[k] * load(in + n - k + v * LANES);
-        }
-        for (int v = 0; v < FIR_VECTORS; v++)
-            store(out + n + v * LANES, sum[v]);
-    }
+    if (frames < FIR_VECTORS * LANES)
+        convolve_tile(in, taps, count, FIR_VECTORS / 2, out);
+    for (int n = 0; n + FIR_VECTORS * LANES <= frames; n += FIR_VECTORS * LANES)
+        convolve_tile(in + n, taps, count, FIR_VECTORS, out + n);
 }
 
 static void add_pulses(const float *in, const struct pulse *pulses, int count, int frames,
                        float *out)
 {
-    for (int n = 0; n < frames; n += FIR_VECTORS * LANES) {
-        floats sum[FIR_VECTORS];
-        for (int v = 0; v < FIR_VECTORS; v++)
-            sum[v] = load(out + n + v * LANES);
-        for (int k = 0; k < count; k++) {
-            for (int v = 0; v < FIR_VECTORS; v++)
-                sum[v] += pulses[k].gain * load(in + n + pulses[k].offset + v * LANES);
-        }
-        for (int v = 0; v < FIR_VECTORS; v++)
-            store(out + n + v * LANES, sum[v]);
+    enum { VECTORS = LANES == 16 ? FIR_VECTORS / 2 : FIR_VECTORS };
+    for (int n = 0; n < frames; n += VECTORS * LANES) {
+        floats sum[VECTORS];
+        copy_vectors((float *)sum, out + n, VECTORS);
+        for (int k = 0; k < count; k++)
+            add_comb(sum, VECTORS, in + n + pulses[k].offset, &pulses[k].gain, 1);
+        copy_vectors(out + n, (const float *)sum, VECTORS);
     }
 }
 
@@ -197,6 +229,44 @@ static void cascade(const struct biquads *sections, struct biquads_state *states
     }
 }
 
+#if LANES == 16
+#define ZIP(a, b, k) __builtin_shufflevector(a, b, ZIP4(k), ZIP4((k) + 4))
+#elif LANES == 8
+#define ZIP(a, b, k) __builtin_shufflevector(a, b, ZIP4(k))
+#else
+#define ZIP(a, b, k) __builtin_shufflevector(a, b, ZIP2(k))
+#endif
+#define ZIP4(k) ZIP2(k), ZIP2((k) + 2)
+#define ZIP2(k) (k), (k) + LANES, (k) + 1, (k) + 1 + LANES
+
+/* Each round shuffles the two halves together, which turns the bits of an index by one place. */
+static inline void transpose_tile(const float *in, int in_stride, float *out, int out_stride)
+{
+    floats rows[LANES], next[LANES];
+    for (int k = 0; k < LANES; k++)
+        rows[k] = load(in + k * in_stride);
+#pragma GCC unroll 4
+    for (int span = 1; span < LANES; span *= 2) {
+        for (int k = 0; k < LANES / 2; k++) {
+            next[2 * k] = ZIP(rows[k], rows[k + LANES / 2], 0);
+            next[2 * k + 1] = ZIP(rows[k], rows[k + LANES / 2], LANES / 2);
+        }
+        for (int k = 0; k < LANES; k++)
+            rows[k] = next[k];
+    }
+    for (int k = 0; k < LANES; k++)
+        store(out + k * out_stride, rows[k]);
+}
+
+static void transpose(const float *in, int in_stride, float *out, int out_stride)
+{
+    for (int row = 0; row < CHUNK_FRAMES; row += LANES) {
+        for (int column = 0; column < CHUNK_FRAMES; column += LANES)
+            transpose_tile(in + row * in_stride + column, in_stride,
+                           out + column * out_stride + row, out_stride);
+    }
+}
+
 static void multiply_spectra(const struct spectrum *a, const struct spectrum *b, int count,
                              struct spectrum *sum)
 {
@@ -214,6 +284,6 @@ static void multiply_spectra(const struct spectrum *a, const struct spectrum *b,
 }
 
 const struct kernels KERNELS_TABLE = {
-    KERNELS_NAME, sum_bands,  sum_few_bands, interpolate,      mix,
-    convolve,     add_pulses, cascade,       multiply_spectra,
+    KERNELS_NAME, sum_bands,  sum_few_bands, interpolate, mix,
+    convolve,     add_pulses, cascade,       transpose,   multiply_spectra,
 };

@@ -158,7 +158,7 @@ static void play_direct(struct choir *choir, struct singer *singer, const struct
                         const struct head *head, struct mixer *mixer)
 {
     CACHE_ALIGNED audio_row row = {0};
-    bool heard = voice_add(&singer->voice, choir->dsp, line, &mixer->scratch, row);
+    bool heard = voice_add(&singer->voice, choir->dsp, line, RAMP_OF_ONE, &mixer->scratch, row);
     const float *d = singer->voice.shape.direction;
     struct direct_filter *filter = choir->filters[singer->filter];
     direct_filter_aim(filter, (vec3){d[0], d[1], d[2]});

@@ -1,6 +1,10 @@
 #include "renderer/early/emitter.h"
 
+#include <stdatomic.h>
+
 #include "common/shared.h"
+
+#define POWER_FALL_S 0.15
 
 struct emitter {
     const struct dsp *dsp;
@@ -14,6 +18,7 @@ struct emitter {
 
     float gain;
     int gain_blocks_left;
+    _Atomic float power[LINE_RANGES];
 
     /* A replaced sound's fade-out is made at once, so that the sound itself can be freed. */
     float *farewell; /* a ring of the fade's blocks */
@@ -149,6 +154,24 @@ static void glide_gain(struct emitter *emitter)
     emitter->gain = emitter->settings.gain + gap;
 }
 
+float emitter_power(const struct emitter *emitter, int range)
+{
+    return atomic_load_explicit(&emitter->power[range], memory_order_relaxed);
+}
+
+static void measure(struct emitter *emitter)
+{
+    const struct dsp *dsp = emitter->dsp;
+    float power[LINE_RANGES] = {0};
+    if (emitter->settings.is_measured)
+        band_line_measure(&emitter->line, dsp, power);
+    float kept = 1 - (float)(dsp->block_frames / (POWER_FALL_S * dsp->rate_hz));
+    for (int range = 0; range < LINE_RANGES; range++)
+        atomic_store_explicit(&emitter->power[range],
+                              MAX(power[range], kept * emitter_power(emitter, range)),
+                              memory_order_relaxed);
+}
+
 void emitter_play(struct emitter *emitter, const float *input, int input_channels)
 {
     const struct dsp *dsp = emitter->dsp;
@@ -171,4 +194,5 @@ void emitter_play(struct emitter *emitter, const float *input, int input_channel
     if (sounds)
         scale(block, dsp->block_frames, from_gain, emitter->gain);
     band_line_write(&emitter->line, emitter->basis, dsp, sounds ? &block : NULL);
+    measure(emitter);
 }

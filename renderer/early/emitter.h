@@ -14,6 +14,7 @@ struct emitter_settings {
     float gain;
     size_t seek_frames;
     bool is_paused;
+    bool is_measured; /* for emitter_power */
 };
 
 struct emitter;
@@ -28,5 +29,9 @@ void emitter_set(struct emitter *emitter, const struct emitter_settings *setting
 void emitter_play(struct emitter *emitter, const float *input, int input_channels);
 
 const struct band_line *emitter_line(const struct emitter *emitter);
+
+/* Any thread. The recent mean square in a range of the line: it rises at once, and falls as in a
+ * room. */
+float emitter_power(const struct emitter *emitter, int range);
 
 #endif

@@ -136,6 +136,14 @@ double path_set_shortest_m(const struct path_set *set)
     return shortest_m;
 }
 
+void path_set_add_energy(const struct path_set *set, double energy[BANDS])
+{
+    array_each (path, set->all) {
+        for (int band = 0; (*path)->committed.exists && band < BANDS; band++)
+            energy[band] += (*path)->committed.energy[band];
+    }
+}
+
 static bool may_be_shed(const struct path *path)
 {
     return path->committed.exists && !path->committed.is_direct;

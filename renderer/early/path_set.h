@@ -20,6 +20,7 @@ void path_set_commit(struct path_set *set);
 /* Of the committed paths, shed or not. */
 size_t path_set_count(const struct path_set *set);
 double path_set_shortest_m(const struct path_set *set);
+void path_set_add_energy(const struct path_set *set, double energy[BANDS]);
 
 /* A more audible path has a higher rank, and no two are likely to have the same. */
 typedef ARRAY(uint64_t) rank_list;

@@ -130,11 +130,13 @@ static bool add_tap(const struct voice *voice, const struct tap *tap, const stru
 }
 
 bool voice_add(struct voice *voice, const struct dsp *dsp, const struct band_line *line,
-               struct tap_scratch *scratch, float *out)
+               struct ramp gain, struct tap_scratch *scratch, float *out)
 {
     struct tap tap;
-    bool heard = false;
-    if (advance(voice, dsp, &tap)) {
+    bool heard = false, reshapes = advance(voice, dsp, &tap);
+    tap.from_gain *= gain.from;
+    tap.to_gain *= gain.to;
+    if (reshapes) {
         struct tap falling = split(&tap);
         heard = add_tap(voice, &falling, dsp, line, scratch, out);
         reshape(voice);

@@ -50,6 +50,6 @@ static inline bool voice_is_gone(const struct voice *voice)
 void voice_encode(struct voice *voice, const struct dsp *dsp, const struct band_line *line,
                   struct mixer *mixer);
 bool voice_add(struct voice *voice, const struct dsp *dsp, const struct band_line *line,
-               struct tap_scratch *scratch, float *out);
+               struct ramp gain, struct tap_scratch *scratch, float *out);
 
 #endif

@@ -137,14 +137,15 @@ static double gain_after(double frames, int rate_hz, double db_per_s)
 
 /* The lines start out filled as if the decay had always been running. Each pass keeps a share of
  * a line's energy, and the matrix deals that out evenly. */
-static void design_feed(struct decay *decay, const struct tail_layout *layout, int rate_hz,
-                        const double mean_db_per_s[BANDS])
+static void design_feed(struct decay *decay, const struct tail_layout *layout,
+                        const struct late_pulses *pulses, const double mean_db_per_s[BANDS])
 {
+    int rate_hz = layout->rate_hz;
     double middle_db_per_s = 120 / (decay->times_s[BAND_500_HZ] + decay->times_s[BAND_1_KHZ]);
     double fed[TAIL_ROWS] = {0};
     for (int line = 0; line < TAIL_ROWS; line++) {
         for (int k = 0; k < LINE_PULSES; k++) {
-            struct pulse pulse = layout->late[line][k];
+            struct pulse pulse = pulses->line[line][k];
             pulse.gain *= (float)gain_after(-pulse.offset, rate_hz, middle_db_per_s);
             decay->feed[line][k] = pulse;
             fed[line] += pulse.gain * pulse.gain;
@@ -179,9 +180,10 @@ static void find_mean_rates(const struct grid *grid, const double db_per_s[BANDS
     }
 }
 
-struct decay *decay_for(const struct decay *former, const struct tail_layout *layout, int rate_hz,
-                        const double times_s[BANDS])
+struct decay *decay_for(const struct decay *former, const struct tail_layout *layout,
+                        const struct late_pulses *pulses, const double times_s[BANDS])
 {
+    int rate_hz = layout->rate_hz;
     double wanted_s[BANDS];
     bool is_same = former != NULL;
     for (int band = 0; band < BANDS; band++) {
@@ -204,6 +206,6 @@ struct decay *decay_for(const struct decay *former, const struct tail_layout *la
     }
     double mean_db_per_s[BANDS];
     find_mean_rates(&grid, db_per_s, mean_db_per_s);
-    design_feed(decay, layout, rate_hz, mean_db_per_s);
+    design_feed(decay, layout, pulses, mean_db_per_s);
     return decay;
 }

@@ -16,7 +16,7 @@ struct decay {
 };
 
 /* A reference to `former` if its times are within 1 %, or else a new design. It may be NULL. */
-struct decay *decay_for(const struct decay *former, const struct tail_layout *layout, int rate_hz,
-                        const double times_s[BANDS]);
+struct decay *decay_for(const struct decay *former, const struct tail_layout *layout,
+                        const struct late_pulses *pulses, const double times_s[BANDS]);
 
 #endif

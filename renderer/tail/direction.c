@@ -133,16 +133,3 @@ void direction_steer(const double moments[ECHO_MOMENTS], struct mix_matrix *stee
     for (int row = 0; row < HARMONICS; row++)
         steering->row[row][row] = 1 / sqrtf((float)(2 * harmonics_order(row) + 1));
 }
-
-void direction_merge(const struct echo_shape *shape, int first_segment, int end_segment,
-                     double moments[ECHO_MOMENTS])
-{
-    static const double weights[BANDS] = {0.01, 0.02, 0.1, 0.3, 1, 1, 1, 1, 0.3, 0.05};
-    for (int k = 0; k < ECHO_MOMENTS; k++) {
-        moments[k] = 0;
-        for (int segment = first_segment; segment < end_segment; segment++) {
-            for (int band = 0; band < BANDS; band++)
-                moments[k] += weights[band] * shape->moments[segment][k][band];
-        }
-    }
-}

@@ -9,8 +9,4 @@
  * moments. W is row 0 alone, whatever they are. Without energy the field is diffuse. */
 void direction_steer(const double moments[ECHO_MOMENTS], struct mix_matrix *steering);
 
-/* The moments of some segments over all bands, with most weight where hearing is keenest. */
-void direction_merge(const struct echo_shape *shape, int first_segment, int end_segment,
-                     double moments[ECHO_MOMENTS]);
-
 #endif

@@ -35,15 +35,13 @@ static int frames_before_wrap(const struct fdn *fdn, int line)
     return MIN(fdn->dsp->block_frames, fdn->layout->line_frames[line] - fdn->places[line]);
 }
 
-static void read_lines(const struct fdn *fdn, lane_block lanes)
+static void read_lines(const struct fdn *fdn, audio_row *rows)
 {
     for (int line = 0; line < TAIL_ROWS; line++) {
         int first = frames_before_wrap(fdn, line);
-        const float *samples = fdn->lines[line];
-        for (int n = 0; n < first; n++)
-            lanes[n][line] = samples[fdn->places[line] + n];
-        for (int n = first; n < fdn->dsp->block_frames; n++)
-            lanes[n][line] = samples[n - first];
+        memcpy(rows[line], fdn->lines[line] + fdn->places[line], first * sizeof(float));
+        memcpy(rows[line] + first, fdn->lines[line],
+               (fdn->dsp->block_frames - first) * sizeof(float));
     }
 }
 
@@ -65,12 +63,12 @@ static void circulate(const struct fdn *fdn, const struct decay *decay,
     int frames = fdn->dsp->block_frames;
     CACHE_ALIGNED lane_block lanes;
     CACHE_ALIGNED audio_row returning[TAIL_ROWS];
-    read_lines(fdn, lanes);
+    read_lines(fdn, returning);
+    for (int n = 0; n < frames; n += CHUNK_FRAMES)
+        kernels->transpose(&returning[0][n], ROW_FRAMES, lanes[n], BIQUAD_LANES);
     kernels->cascade(decay->sections, states, DECAY_SECTIONS, frames, lanes);
-    for (int n = 0; n < frames; n++) {
-        for (int line = 0; line < TAIL_ROWS; line++)
-            returning[line][n] = lanes[n][line];
-    }
+    for (int n = 0; n < frames; n += CHUNK_FRAMES)
+        kernels->transpose(lanes[n], BIQUAD_LANES, &returning[0][n], ROW_FRAMES);
     memset(rows, 0, TAIL_ROWS * sizeof *rows);
     kernels->mix(returning, fdn->layout->feedback.row, TAIL_ROWS, frames, rows);
     for (int line = 0; line < TAIL_ROWS; line++)
@@ -93,4 +91,21 @@ void fdn_run(struct fdn *fdn, const struct decay *former, const struct decay *de
             dsp_cross_fade(fdn->dsp, former_rows[line], rows[line]);
     }
     write_lines(fdn, rows);
+}
+
+static void scale(float *samples, int count, float gain)
+{
+    for (int n = 0; n < count; n++)
+        samples[n] *= gain;
+}
+
+void fdn_scale(struct fdn *fdn, float gain)
+{
+    for (int section = 0; section < DECAY_SECTIONS; section++) {
+        scale(fdn->states[section].s1, BIQUAD_LANES, gain);
+        scale(fdn->states[section].s2, BIQUAD_LANES, gain);
+    }
+    scale(fdn->input.samples, 2 * fdn->input.length, gain);
+    for (int line = 0; line < TAIL_ROWS; line++)
+        scale(fdn->lines[line], fdn->layout->line_frames[line], gain);
 }

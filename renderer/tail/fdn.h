@@ -14,4 +14,7 @@ void fdn_destroy(struct fdn *fdn);
 void fdn_run(struct fdn *fdn, const struct decay *former, const struct decay *decay,
              const audio_row *in, audio_row *rows);
 
+/* Audio thread. Scales all the sound that it holds. */
+void fdn_scale(struct fdn *fdn, float gain);
+
 #endif

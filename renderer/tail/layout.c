@@ -47,12 +47,12 @@ static void scatter(pulse_list *pulses, struct random *random, int start, int fr
 }
 
 /* Their energy is their span in frames, so that signs are chosen for a level response. */
-static pulse_list make_pulses(const struct tail_layout *layout, const struct dsp *dsp)
+static pulse_list make_pulses(const struct tail_layout *layout, int variant)
 {
     pulse_list pulses = {0};
-    struct random random = random_stream(SEED, 0);
+    struct random random = random_stream(SEED, variant);
     const int *starts = layout->stage_start_frames;
-    for (int stage = 0; stage < TAIL_LATE_STAGE; stage++) {
+    for (int stage = 0; !variant && stage < TAIL_LATE_STAGE; stage++) {
         double span_s = tail_stage_start_s[stage + 1] - tail_stage_start_s[stage];
         int frames = starts[stage + 1] - starts[stage];
         scatter(&pulses, &random, starts[stage], frames, (int)lround(span_s * EARLY_PULSES_PER_S),
@@ -61,13 +61,14 @@ static pulse_list make_pulses(const struct tail_layout *layout, const struct dsp
     for (int line = 0; line < TAIL_ROWS; line++)
         scatter(&pulses, &random, starts[TAIL_LATE_STAGE], layout->line_frames[line], LINE_PULSES,
                 groups_of(TAIL_LATE_STAGE, line), (double)layout->line_frames[line] / TAIL_ROWS);
-    velvet_choose_signs(pulses.items, (int)pulses.count, dsp->rate_hz, &random);
+    velvet_choose_signs(pulses.items, (int)pulses.count, layout->rate_hz, &random);
     return pulses;
 }
 
-static void place_pulses(struct tail_layout *layout, const struct dsp *dsp)
+/* The early ones come with the first variant. */
+static void place_pulses(struct tail_layout *layout, int variant)
 {
-    pulse_list pulses = make_pulses(layout, dsp);
+    pulse_list pulses = make_pulses(layout, variant);
     double energy[TAIL_STAGES] = {0};
     array_each (pulse, pulses)
         energy[stage_of(pulse)] += pulse->gain * pulse->gain;
@@ -78,7 +79,7 @@ static void place_pulses(struct tail_layout *layout, const struct dsp *dsp)
                                (float)(pulse->gain / sqrt(energy[stage]))};
         if (stage == TAIL_LATE_STAGE) {
             int line = __builtin_ctz(pulse->groups >> FIRST_LINE_GROUP);
-            layout->late[line][filled[line]++] = placed;
+            layout->late[variant].line[line][filled[line]++] = placed;
         } else {
             placed.offset += stage * history_stride(layout->early_reach_frames);
             array_push(layout->early[row], placed);
@@ -121,9 +122,16 @@ static void make_diffuse(struct mix_matrix *matrix)
     }
 }
 
+const struct late_pulses *tail_layout_pulses(struct tail_layout *layout, int variant)
+{
+    while (layout->late_count <= variant)
+        place_pulses(layout, layout->late_count++);
+    return &layout->late[variant];
+}
+
 void tail_layout_init(struct tail_layout *layout, const struct dsp *dsp)
 {
-    *layout = (struct tail_layout){0};
+    *layout = (struct tail_layout){dsp->rate_hz};
     int *starts = layout->stage_start_frames;
     for (int stage = 1; stage < TAIL_STAGES; stage++) {
         starts[stage] = dsp_frames(dsp, tail_stage_start_s[stage]);
@@ -134,7 +142,7 @@ void tail_layout_init(struct tail_layout *layout, const struct dsp *dsp)
         double growth = pow(LONGEST_LINE_S / SHORTEST_LINE_S, line / (TAIL_ROWS - 1.0));
         layout->line_frames[line] = prime_from(dsp_frames(dsp, SHORTEST_LINE_S * growth));
     }
-    place_pulses(layout, dsp);
+    tail_layout_pulses(layout, 0);
     make_feedback(&layout->feedback);
     make_diffuse(&layout->diffuse);
 }

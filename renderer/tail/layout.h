@@ -8,16 +8,22 @@
 
 enum { TAIL_ROWS = HARMONICS, LINE_PULSES = 16 };
 
+/* Each line is filled by pulses that span its length. They have unit energy together. */
+struct late_pulses {
+    struct pulse line[TAIL_ROWS][LINE_PULSES];
+};
+
 struct tail_layout {
+    int rate_hz;
     int stage_start_frames[TAIL_STAGES];
 
     /* Into a history with a channel for each early stage. A stage's pulses have unit energy. */
     int early_reach_frames;
     ARRAY(struct pulse) early[TAIL_ROWS];
 
-    /* Each line is filled by pulses that span its length. They have unit energy together. */
     int line_frames[TAIL_ROWS]; /* rising */
-    struct pulse late[TAIL_ROWS][LINE_PULSES];
+    struct late_pulses late[TAIL_SLOPES];
+    int late_count; /* made so far */
     struct mix_matrix feedback;
 
     /* From unrelated rows of equal power to an exactly diffuse field, whose W is their sum. */
@@ -26,5 +32,8 @@ struct tail_layout {
 
 void tail_layout_init(struct tail_layout *layout, const struct dsp *dsp);
 void tail_layout_clear(struct tail_layout *layout);
+
+/* Networks that are filled by different variants sound unrelated. */
+const struct late_pulses *tail_layout_pulses(struct tail_layout *layout, int variant);
 
 #endif

@@ -1,24 +1,14 @@
+/* Designs a reverberator for a character. */
 #include "common/shared.h"
 #include "renderer/tail/direction.h"
-#include "renderer/tail/tail.h"
+#include "renderer/tail/reverberator.h"
 
-/* A gliding onset would bend the pitch of the whole tail, and so little is not heard. */
-#define ONSET_SLACK_S 0.003
-
-bool tail_report_is_silent(const struct tail_report *report)
-{
-    for (int stage = 0; stage < TAIL_STAGES; stage++) {
-        for (int band = 0; band < BANDS; band++) {
-            if (report->energy[stage][band] > 0)
-                return false;
-        }
-    }
-    return true;
-}
+/* Of any one moment: a tenth of what can be heard. */
+#define SAME_DIRECTION 0.005
 
 static void clear_settings(void *object)
 {
-    shared_drop(((struct tail_settings *)object)->decay);
+    shared_drop(((struct reverberator_settings *)object)->decay);
 }
 
 /* The channels of the diffuse field serve as the unrelated rows that are steered, so W stays the
@@ -28,6 +18,7 @@ static void steer(const struct tail_layout *layout, const double moments[ECHO_MO
 {
     struct mix_matrix steering;
     direction_steer(moments, &steering);
+    *encoding = (struct mix_matrix){0};
     for (int via = 0; via < HARMONICS; via++) {
         float to_unit_power = sqrtf((float)(2 * harmonics_order(via) + 1));
         for (int row = 0; row < TAIL_ROWS; row++) {
@@ -38,68 +29,33 @@ static void steer(const struct tail_layout *layout, const double moments[ECHO_MO
     }
 }
 
-static void set_directions(struct tail_settings *settings, const struct tail_settings *former,
-                           const struct echo_shape *shape, const struct tail_layout *layout)
+struct reverberator_settings *reverberator_settings_for(const struct reverberator_settings *former,
+                                                        const struct character *character,
+                                                        double ring_db,
+                                                        const struct late_pulses *pulses,
+                                                        const struct tail_layout *layout)
 {
-    static const int first_segment[TAIL_PARTS + 1] = {0, ECHO_EARLY_SEGMENTS, ECHO_SEGMENTS};
-    for (int part = 0; part < TAIL_PARTS; part++) {
-        double *moments = settings->moments[part];
-        if (shape)
-            direction_merge(shape, first_segment[part], first_segment[part + 1], moments);
-        bool is_same = former != NULL;
-        for (int k = 0; is_same && k < ECHO_MOMENTS; k++)
-            is_same = moments[k] == former->moments[part][k];
-        if (is_same)
-            settings->encoding[part] = former->encoding[part];
-        else
-            steer(layout, moments, &settings->encoding[part]);
+    double times_s[BANDS];
+    for (int band = 0; band < BANDS; band++)
+        times_s[band] = exp(character->log_decay_s[band]);
+    struct decay *decay =
+        pulses ? decay_for(former ? former->decay : NULL, layout, pulses, times_s) : NULL;
+    bool turns = !former;
+    for (int k = 1; !turns && k < ECHO_MOMENTS; k++)
+        turns = fabs(character->direction[k] - former->direction[k]) > SAME_DIRECTION;
+    if (!turns && decay == former->decay && ring_db == former->ring_db) {
+        shared_drop(decay);
+        return shared_keep(former);
     }
-}
 
-struct tail_settings *tail_settings_create(const struct tail_settings *former,
-                                           const struct tail_report *report,
-                                           const struct echo_shape *shape, double frames_per_m,
-                                           const struct dsp *dsp, const struct band_basis *basis,
-                                           const struct tail_layout *layout)
-{
-    struct tail_settings *settings = shared_create(sizeof *settings, clear_settings);
-    double onset_frames = round(report->onset_m * frames_per_m);
-    if (former) {
-        memcpy(settings->fits, former->fits, sizeof settings->fits);
-        if (fabs(onset_frames - former->stages[0].delay_frames) < ONSET_SLACK_S * dsp->rate_hz)
-            onset_frames = former->stages[0].delay_frames;
+    struct reverberator_settings *settings = shared_create(sizeof *settings, clear_settings);
+    if (turns) {
+        memcpy(settings->direction, character->direction, sizeof settings->direction);
+        steer(layout, settings->direction, &settings->encoding);
+    } else {
+        *settings = *former;
     }
-    settings->decay =
-        decay_for(former ? former->decay : NULL, layout, dsp->rate_hz, report->decay_s);
-    set_directions(settings, former, shape, layout);
-    settings->stages[TAIL_PLAIN_VOICE] =
-        (struct voice_target){onset_frames, 1, .shape.weights[BANDS - 1] = 1};
-    for (int stage = 0; stage < TAIL_STAGES; stage++) {
-        double gains[BANDS];
-        for (int band = 0; band < BANDS; band++)
-            gains[band] = sqrt(report->energy[stage][band] /
-                               (stage == TAIL_LATE_STAGE ? settings->decay->energy[band] : 1));
-        struct voice_target *target = &settings->stages[stage];
-        target->delay_frames = onset_frames + layout->stage_start_frames[stage];
-        target->level = band_fit_update(&settings->fits[stage], basis, gains);
-        memcpy(target->shape.weights, settings->fits[stage].weights, sizeof target->shape.weights);
-    }
+    settings->decay = decay;
+    settings->ring_db = ring_db;
     return settings;
-}
-
-static void clear_convolution(void *object)
-{
-    struct tail_convolution *convolution = object;
-    shared_drop(convolution->convolver);
-    shared_drop(convolution->response);
-    shared_drop(convolution->former);
-}
-
-struct tail_convolution *tail_convolution_create(struct tail_convolution parts)
-{
-    struct tail_convolution *convolution = shared_create(sizeof *convolution, clear_convolution);
-    *convolution =
-        (struct tail_convolution){shared_keep(parts.convolver), shared_keep(parts.response),
-                                  shared_keep(parts.former), parts.is_fed};
-    return convolution;
 }

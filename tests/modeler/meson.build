@@ -5,7 +5,7 @@ modeler_support = declare_dependency(
 
 foreach name : ['modeler', 'publisher', 'beams/box', 'beams/occlusion', 'beams/tree',
     'geometry/flat', 'geometry/geometry', 'geometry/import', 'geometry/triangulate',
-    'materials/materials', 'solve/diffuse']
+    'materials/materials', 'solve/diffuse', 'solve/slopes']
   unit_tests += {'modeler/' + name: modeler_support}
 endforeach
 unit_tests += {'modeler/materials/evertims_files': modeler_support}

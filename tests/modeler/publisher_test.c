@@ -24,7 +24,7 @@ static gboolean is_about(void *matter G_GNUC_UNUSED, void *value, void *name)
 static bool is_numbered(enum message_kind kind)
 {
     return kind == MSG_PATH_IN || kind == MSG_TAIL_STAGE || kind == MSG_ECHO_DIRECTION ||
-           kind == MSG_ECHO_ENERGIES;
+           kind == MSG_ECHO_ENERGIES || kind == MSG_TAIL_SLOPE;
 }
 
 /* What a renderer assumes when it is told nothing. */
@@ -32,7 +32,7 @@ static bool is_silence(const struct message *message)
 {
     enum message_kind kind = message->kind;
     bool silent = kind == MSG_TAIL_STAGE || kind == MSG_TAIL_DECAY || kind == MSG_ECHO_DIRECTION ||
-                  kind == MSG_ECHO_BINS;
+                  kind == MSG_ECHO_BINS || kind == MSG_TAIL_SLOPE;
     for (size_t k = kind != MSG_ECHO_BINS; k < message->count; k++)
         silent = silent && !message->numbers[k];
     return silent;

@@ -8,7 +8,7 @@ foreach name : ['clicks', 'renderer', 'device/wav', 'dsp/kernels', 'dsp/limiter'
   unit_tests += {'renderer/' + name: renderer_support}
 endforeach
 
-foreach name : ['dsp/long_convolver', 'tail/convolution', 'tail/direction']
+foreach name : ['dsp/long_convolver', 'tail/convolution', 'tail/direction', 'tail/sharing']
   unit_tests += {'renderer/' + name: renderer_support}
 endforeach
 

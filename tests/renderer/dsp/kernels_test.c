@@ -95,6 +95,13 @@ static int cascade(const struct kernels *kernels, struct random *random, int fra
     return SAMPLES;
 }
 
+static int transpose(const struct kernels *kernels, struct random *random, int frames,
+                     const float *in, float *out)
+{
+    kernels->transpose(in, frames, out, CHUNK_FRAMES + (int)(random_bits(random) % 100));
+    return SAMPLES;
+}
+
 static int multiply_spectra(const struct kernels *kernels, struct random *random, int frames,
                             const float *in, float *out)
 {
@@ -111,6 +118,7 @@ TEST(every_set_agrees_with_scalar)
     compare_with_scalar(convolve, 1e-4);
     compare_with_scalar(add_pulses, 1e-5);
     compare_with_scalar(cascade, 1e-4);
+    compare_with_scalar(transpose, 0);
     compare_with_scalar(multiply_spectra, 1e-5);
 }
 
