@@ -66,7 +66,9 @@ void log_status(const char *format, ...)
     FORMAT_ARGUMENTS(text, format);
     struct winsize window;
     pthread_mutex_lock(&lock);
-    if (ioctl(stream, TIOCGWINSZ, &window) == 0)
+    if (text[0] && g_getenv("CAVEA_PROGRESS"))
+        dprintf(stream, "progress: %s\n", text);
+    else if (ioctl(stream, TIOCGWINSZ, &window) == 0)
         dprintf(stream, ERASE_LINE "%.*s", window.ws_col ? window.ws_col - 1 : 79, text);
     pthread_mutex_unlock(&lock);
 }

@@ -31,5 +31,6 @@ modeler = declare_dependency(
 modeler_daemon_sources = files('daemon/feed.c', 'daemon/main.c')
 modeler_daemon_sources += files('daemon/definitions.c', 'daemon/desk.c', 'daemon/keyframes.c',
   'daemon/ledger.c', 'daemon/run_log.c', 'daemon/save.c', 'daemon/transcript.c')
+modeler_daemon_sources += files('daemon/path_reply.c')
 modeler_daemon_sources += files('daemon/evertims.c', 'daemon/ims_flags.c', 'daemon/ims_input.c',
   'daemon/outlet.c', 'daemon/routes.c')

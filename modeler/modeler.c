@@ -171,8 +171,10 @@ struct modeler_status modeler_status(struct modeler *modeler)
             status.beams += tree->levels[order].beam_count;
     }
     const struct solution *first = cast->pairs.count ? cast->pairs.items[0]->solution : NULL;
-    if (first)
+    if (first) {
         status.field = first->field;
+        memcpy(status.decay_s, first->tail.decay_s, sizeof status.decay_s);
+    }
     if (first && first->traced) {
         status.rays = first->traced->counts.rays;
         status.lost_rays = first->traced->counts.lost;

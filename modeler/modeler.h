@@ -32,6 +32,7 @@ struct modeler_status {
     bool settled;               /* nothing is left to do */
     bool over_budget;           /* some tree stopped short of the order wanted */
     struct diffuse_field field; /* round the first source */
+    double decay_s[BANDS];      /* of the first pair's tail */
 };
 
 /* The latest of everything that a renderer needs, with references. Starts zeroed. */

@@ -99,6 +99,7 @@ enum message_kind {
     MSG_DSP,
     MSG_LOOP,
     MSG_SAVE,
+    MSG_PATHS,
     MSG_STATUS,
 
     MESSAGE_KINDS

@@ -41,7 +41,7 @@ static bool add(const struct reader *reader, struct message message, double at_s
 {
     const struct message_spec *spec = &vocabulary[message.kind];
     if (!(spec->audience & FOR_MODELER) || message.kind == MSG_LINK_DATA ||
-        message.kind == MSG_LINK_ACK || message.kind == MSG_SAVE)
+        message.kind == MSG_LINK_ACK || message.kind == MSG_SAVE || message.kind == MSG_PATHS)
         return FAIL(error, "%s is for a running daemon, and has no place in a scene",
                     spec->address);
     g_autofree char *path = NULL;

@@ -258,6 +258,9 @@ const struct message_spec vocabulary[MESSAGE_KINDS] = {
     [MSG_SAVE] = {"/save", "[PATH]",
         "a running modeler writes its scene below its `--root`, and answers `/saved PATH`",
         FOR_MODELER, .takes = TAKES_OUTPUT},
+    [MSG_PATHS] = {"/paths", "LOWEST HIGHEST MOST KNOWN",
+        "a running modeler answers with the [strongest paths](#paths-to-draw) of these orders",
+        FOR_MODELER, INTEGERS(4, 0, INT32_MAX)},
     [MSG_STATUS] = {"/status", "",
         "the daemon answers the sender with `/status` and one JSON string", FOR_BOTH},
 };

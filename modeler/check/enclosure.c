@@ -99,12 +99,12 @@ static vec3 find_opening(const struct caster *caster, struct escape escape)
 }
 
 /* Names the middles of the largest clusters of leaks. */
-static void name_holes(GString *text, const struct survey *survey, double hole_m2)
+static void name_holes(GString *text, const struct inspection *inspection, double hole_m2)
 {
-    size_t count = MIN(survey->escape_count, MOST_LEAKS_LOCATED);
+    size_t count = inspection->leaks_m.count;
     vec3 leaks[MOST_LEAKS_LOCATED];
     for (size_t k = 0; k < count; k++)
-        leaks[k] = find_opening(survey->caster, survey->escapes[k]);
+        leaks[k] = inspection->leaks_m.items[k];
     double reach_m = 1 + 1.5 * sqrt(hole_m2);
     for (int hole = 0; hole < MOST_HOLES_NAMED && count; hole++) {
         vec3 seed = leaks[0], sum = {0};
@@ -136,7 +136,9 @@ static void inspect_leaks(struct inspection *inspection, const struct survey *su
     }
     double hole_m2 = share * inspection->field.area_m2;
     g_autoptr(GString) places = g_string_new("");
-    name_holes(places, survey, hole_m2);
+    for (size_t k = 0; k < MIN(survey->escape_count, MOST_LEAKS_LOCATED); k++)
+        array_push(inspection->leaks_m, find_opening(survey->caster, survey->escapes[k]));
+    name_holes(places, inspection, hole_m2);
     inspection_warn(inspection,
                     "the room is open: %.2g %% of reflected rays leak through about %.*f "
                     "m2 of holes,%s. Close them, unless they are meant",

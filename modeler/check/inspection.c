@@ -11,6 +11,7 @@ static void clear(void *object)
     array_each (use, inspection->materials)
         g_free(use->name);
     array_free(inspection->materials);
+    array_free(inspection->leaks_m);
     g_ptr_array_unref(inspection->warnings);
 }
 

@@ -36,6 +36,7 @@ struct inspection {
     struct diffuse_field field;
     double leak_share; /* of reflections, after which sound leaves the model */
     bool is_closed;
+    ARRAY(vec3) leaks_m; /* some places at which it does, unless it is closed or outdoors */
     GPtrArray *warnings; /* of text that says where, and what to do */
 };
 

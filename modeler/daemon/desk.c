@@ -1,6 +1,7 @@
 #include "modeler/daemon/desk.h"
 
 #include "common/clock.h"
+#include "modeler/daemon/path_reply.h"
 #include "modeler/daemon/save.h"
 
 static bool witness(void *context, const struct message *message, struct error *error)
@@ -75,6 +76,17 @@ static void answer_room(struct desk *desk, const char *room, const struct sender
     array_free(reply);
 }
 
+static bool answer_paths(struct desk *desk, const struct message *question,
+                         const struct sender *sender)
+{
+    osc_packet reply = {0};
+    path_reply_encode(&reply, desk->modeler, question,
+                      sender->connection ? LIMIT_PACKET_BYTES / 2 : UDP_MTU_PAYLOAD_BYTES);
+    server_reply(desk->server, sender, &reply);
+    array_free(reply);
+    return true;
+}
+
 static bool apply(struct desk *desk, const struct message *message, struct error *error)
 {
     /* A renderer's files are on its own machine, and it decides which may be read. */
@@ -92,6 +104,8 @@ bool desk_take(struct desk *desk, const struct message *message, const struct se
 {
     if (message->kind == MSG_SAVE)
         return save(desk, message->text, sender, error);
+    if (message->kind == MSG_PATHS)
+        return answer_paths(desk, message, sender);
     bool taken = definitions_concern(message)
                      ? definitions_take(&desk->definitions, message, sender,
                                         modeler_sink(desk->modeler), error)

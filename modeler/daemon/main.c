@@ -95,6 +95,7 @@ static json_t *status(void *context)
                      "sabine_s", json_numbers(now.field.sabine_s, BANDS),
                      "eyring_s", json_numbers(now.field.eyring_s, BANDS));
     /* clang-format on */
+    json_object_set_new(status, "decay_s", json_numbers(now.decay_s, BANDS));
     desk_add_status(&daemon->desk, status);
     return status;
 }

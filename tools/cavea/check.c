@@ -36,15 +36,19 @@ static void print_json(const struct inspection *inspection, struct modeler_statu
     }
     for (guint k = 0; k < inspection->warnings->len; k++)
         json_array_append_new(warnings, json_string(inspection->warnings->pdata[k]));
+    json_t *leaks = json_array();
+    array_each (leak_m, inspection->leaks_m)
+        json_array_append_new(leaks, vector_json(*leak_m));
     double volume_m3 = inspection->field.volume_m3;
     /* clang-format off */
-    command_print_json(json_pack("{sI so so so sb sf so so so so so sI sI so}",
+    command_print_json(json_pack("{sI so so so sb sf so so so so so so sI sI so}",
         "triangles", (json_int_t)status.triangles,
         "size_m", vector_json(inspection->size_m),
         "low_m", vector_json(inspection->low_m),
         "volume_m3", volume_m3 ? json_real(volume_m3) : json_null(),
         "closed", inspection->is_closed,
         "leak_share", inspection->leak_share,
+        "leaks_m", leaks,
         "materials", names,
         "area_m2", areas,
         "bands_hz", json_numbers(band_nominal_hz, BANDS),

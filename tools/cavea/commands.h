@@ -7,6 +7,7 @@
 #include "common/error.h"
 
 int command_analyze(int argc, char **argv);
+int command_balloon(int argc, char **argv);
 int command_bench(int argc, char **argv);
 int command_check(int argc, char **argv);
 int command_compare(int argc, char **argv);

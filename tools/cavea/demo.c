@@ -38,6 +38,20 @@ static char *find_scene(void)
     return g_build_filename(folder, "../share/cavea/demo/hall.cavea", NULL);
 }
 
+static bool save_music(const char *path, float gain, struct error *error)
+{
+    size_t frames;
+    g_autofree float *samples = demo_music(RENDERER_DEFAULT_RATE_HZ, &frames);
+    for (size_t k = 0; k < frames; k++)
+        samples[k] *= gain;
+    struct wav_writer *writer =
+        wav_writer_create(path, WAV_WHOLE, RENDERER_DEFAULT_RATE_HZ, 1, error);
+    bool written = writer && wav_writer_write(writer, samples, frames, error) &&
+                   wav_writer_finish(g_steal_pointer(&writer), error);
+    wav_writer_abandon(writer);
+    return written;
+}
+
 /* The renderer is another process, so the music goes to it in a file. The caller removes that. */
 static bool write_music(char **path, struct error *error)
 {
@@ -46,16 +60,7 @@ static bool write_music(char **path, struct error *error)
     if (descriptor < 0)
         return FAIL(error, "%s", failure->message);
     close(descriptor);
-    size_t frames;
-    g_autofree float *samples = demo_music(RENDERER_DEFAULT_RATE_HZ, &frames);
-    for (size_t k = 0; k < frames; k++)
-        samples[k] *= MUSIC_GAIN;
-    struct wav_writer *writer =
-        wav_writer_create(*path, WAV_RECORDING, RENDERER_DEFAULT_RATE_HZ, 1, error);
-    bool written = writer && wav_writer_write(writer, samples, frames, error) &&
-                   wav_writer_finish(g_steal_pointer(&writer), error);
-    wav_writer_abandon(writer);
-    return written;
+    return save_music(*path, MUSIC_GAIN, error);
 }
 
 static bool write_walk(const struct live_job *live, const struct scene *scene, char *output,
@@ -78,17 +83,23 @@ int command_demo(int argc, char **argv)
 {
     struct scene scene = {0};
     struct live_job job = {.loop = true};
-    g_autofree char *output = NULL;
+    g_autofree char *output = NULL, *music = NULL;
     const GOptionEntry entries[] = {
         OPTION("output", 'o', FILENAME, &output, "OUT.wav", "Write the walk, and do not play it"),
+        OPTION("music", 0, FILENAME, &music, "OUT.wav", "Write the dry piano alone"),
         {0},
     };
     live_parse_options(&job, &scene, &usage, entries, &argc, &argv);
+    struct error error;
+    if (music) {
+        live_job_clear(&job);
+        scene_clear(&scene);
+        return command_finish(save_music(music, 1, &error), &error);
+    }
     if (!output && !job.device && !cards_have_output()) {
         log_note("there is no sound card, so the walk goes to a file");
         output = g_strdup(job.record ? job.record : FALLBACK_OUTPUT);
     }
-    struct error error;
     g_autofree char *path = find_scene();
     bool own_music = !scene.audio;
     stop_catch_signals();

@@ -26,6 +26,7 @@ static const struct command {
     {"status", command_status, "ask a daemon how it is"},
     {"devices", command_devices, "list the sound cards"},
     {"materials", command_materials, "search the materials that come with cavea"},
+    {"balloon", command_balloon, "print a directivity"},
     {"messages", command_messages, "list the messages of scene files and OSC"},
     {"bench", command_bench, "measure speed"},
 };

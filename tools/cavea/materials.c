@@ -4,6 +4,7 @@
 #include "common/options.h"
 #include "modeler/materials/catalog.h"
 #include "tools/cavea/commands.h"
+#include "tools/cavea/material_json.h"
 
 static const struct usage usage = {
     "[WORD]",
@@ -42,13 +43,21 @@ static void print_text(const struct catalog_entry *entry)
 
 int command_materials(int argc, char **argv)
 {
-    gboolean as_csv = false;
+    gboolean as_csv = false, as_json = false;
+    g_autofree char *table = NULL;
     const GOptionEntry entries[] = {
         OPTION("csv", 0, NONE, &as_csv, NULL, "Print a table that --materials reads"),
+        OPTION("json", 0, NONE, &as_json, NULL, "Print JSON, with all ten bands"),
+        OPTION("from", 0, FILENAME, &table, "FILE", "With --json, list this table or library"),
         {0},
     };
     options_parse(&usage, (const GOptionEntry *[]){entries, NULL}, &argc, &argv);
     const char *word = argc > 1 ? argv[1] : "";
+    struct error error;
+    if ((table && !as_json) || (as_csv && as_json))
+        options_refuse("--from needs --json, and --csv goes with neither");
+    if (as_json)
+        return command_finish(material_json_print(table, word, &error), &error);
     int shown = 0;
     for (const struct catalog_entry *entry = catalog; entry < catalog + catalog_count; entry++) {
         if (!strcasestr(entry->name, word) && !strcasestr(entry->description, word))
@@ -61,6 +70,5 @@ int command_materials(int argc, char **argv)
     if (shown && !as_csv)
         puts("\nThe source is that entry of the " CATALOG_SOURCE
              "; a second gives the scattering.");
-    struct error error;
     return command_finish(shown || FAIL(&error, "no material mentions '%.60s'", word), &error);
 }
