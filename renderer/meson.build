@@ -35,7 +35,7 @@ renderer = declare_dependency(
     'dsp/fft.c', 'dsp/kernels.c', 'dsp/kernels_scalar.c', 'dsp/limiter.c', 'dsp/mixer.c',
     'dsp/resample.c',
     'early/choir.c', 'early/emitter.c', 'early/pace.c', 'early/path_set.c', 'early/sound.c',
-    'early/sound_file.c', 'early/sound_stream.c',
+    'early/sound_file.c', 'early/sound_stream.c', 'output/gaps.c',
     'early/voice.c',
     'tail/decay.c', 'tail/fdn.c', 'tail/layout.c', 'tail/settings.c', 'tail/velvet.c',
     'tail/convolved.c', 'tail/part.c', 'tail/reverberator.c', 'tail/send.c',

@@ -1,6 +1,7 @@
 #include "renderer/output/hrir_set.h"
 
 #include "renderer/dsp/resample.h"
+#include "renderer/output/gaps.h"
 
 #define LENGTH_S 0.0053
 #define LEAD_S 0.001
@@ -139,6 +140,51 @@ static bool store_responses(struct hrir_set *set, const struct sofa *sofa, int r
     return true;
 }
 
+static void add_shifted(const struct hrir_set *set, int index, float arrival_frames, float gain,
+                        float *out)
+{
+    float most = (float)set->lead_frames;
+    float shift = CLAMP(arrival_frames - set->timings[index].stored_onset_frames, -most, most);
+    int steps = (int)lroundf((shift + most) * SHIFT_PHASES);
+    int whole = steps / SHIFT_PHASES - set->lead_frames;
+    float taps[SHIFT_TAPS];
+    for (int k = 0; k < SHIFT_TAPS; k++)
+        taps[k] = gain * set->shifts[steps % SHIFT_PHASES][k];
+    set->kernels->convolve(stored_response(set, index) + SHIFT_REACH - 1 - whole, taps, SHIFT_TAPS,
+                           set->taps, out);
+}
+
+static void place(struct hrir_set *set, int index, vec3 direction)
+{
+    for (int axis = 0; axis < 3; axis++)
+        set->directions[index][axis] = (float)vec3_axis(direction, axis);
+}
+
+static void fill_gaps(struct hrir_set *set, const gap_list *gaps)
+{
+    struct fft fft = fft_create(2 * set->taps);
+    size_t bytes = sizeof(float) * GAP_SECTORS * set->taps;
+    float *around = memory_resident(bytes);
+    array_each (gap, *gaps) {
+        for (int ear = 0; ear < EARS; ear++) {
+            float arrival_frames = 0;
+            for (int k = 0; k < GAP_SECTORS; k++)
+                arrival_frames +=
+                    gap->weight[k] * set->timings[gap->measurement[k] * EARS + ear].arrival_frames;
+            memset(around, 0, bytes);
+            for (int k = 0; k < GAP_SECTORS; k++)
+                add_shifted(set, gap->measurement[k] * EARS + ear, arrival_frames, 1,
+                            around + k * set->taps);
+            int index = set->count * EARS + ear;
+            gaps_blend(gap, around, set->taps, &fft, stored_response(set, index));
+            set->timings[index] = (struct timing){arrival_frames, arrival_frames};
+        }
+        place(set, set->count++, gap->direction);
+    }
+    memory_release(around);
+    fft_destroy(&fft);
+}
+
 struct hrir_set *hrir_set_create(const struct dsp *dsp, const struct sofa *sofa,
                                  struct error *error)
 {
@@ -149,15 +195,14 @@ struct hrir_set *hrir_set_create(const struct dsp *dsp, const struct sofa *sofa,
                              .lead_frames = hrir_lead_frames(dsp),
                              .gap_frames = hrir_lead_frames(dsp) + SHIFT_TAPS,
                              .gain = 1};
-    set->directions = memory_resident(set->count * sizeof *set->directions);
-    set->timings = memory_resident(sizeof *set->timings * set->count * EARS);
+    gap_list gaps = gaps_find(sofa);
+    size_t most = set->count + gaps.count;
+    set->directions = memory_resident(most * sizeof *set->directions);
+    set->timings = memory_resident(sizeof *set->timings * most * EARS);
     set->samples =
-        memory_resident(sizeof(float) * (set->count * EARS + 1) * (set->taps + set->gap_frames));
-    for (int k = 0; k < set->count; k++) {
-        for (int axis = 0; axis < 3; axis++)
-            set->directions[k][axis] =
-                (float)vec3_axis(sofa->measurements.items[k].direction, axis);
-    }
+        memory_resident(sizeof(float) * (most * EARS + 1) * (set->taps + set->gap_frames));
+    for (int k = 0; k < set->count; k++)
+        place(set, k, sofa->measurements.items[k].direction);
     for (int phase = 0; phase < SHIFT_PHASES; phase++) {
         for (int k = 0; k < SHIFT_TAPS; k++)
             set->shifts[phase][k] =
@@ -165,9 +210,11 @@ struct hrir_set *hrir_set_create(const struct dsp *dsp, const struct sofa *sofa,
                                      SHIFT_REACH, SHIFT_KAISER_BETA);
     }
     if (store_responses(set, sofa, dsp->rate_hz, error))
-        return set;
-    hrir_set_destroy(set);
-    return NULL;
+        fill_gaps(set, &gaps);
+    else
+        g_clear_pointer(&set, hrir_set_destroy);
+    array_free(gaps);
+    return set;
 }
 
 void hrir_set_destroy(struct hrir_set *set)
@@ -215,20 +262,6 @@ static void weigh_neighbours(const struct hrir_set *set, vec3 unit, int nearest[
     }
     for (int k = 0; k < NEIGHBOURS; k++)
         weights[k] /= sum;
-}
-
-static void add_shifted(const struct hrir_set *set, int index, float arrival_frames, float gain,
-                        float *out)
-{
-    float most = (float)set->lead_frames;
-    float shift = CLAMP(arrival_frames - set->timings[index].stored_onset_frames, -most, most);
-    int steps = (int)lroundf((shift + most) * SHIFT_PHASES);
-    int whole = steps / SHIFT_PHASES - set->lead_frames;
-    float taps[SHIFT_TAPS];
-    for (int k = 0; k < SHIFT_TAPS; k++)
-        taps[k] = gain * set->shifts[steps % SHIFT_PHASES][k];
-    set->kernels->convolve(stored_response(set, index) + SHIFT_REACH - 1 - whole, taps, SHIFT_TAPS,
-                           set->taps, out);
 }
 
 void hrir_set_interpolate(const struct hrir_set *set, vec3 direction, float *out)

@@ -87,6 +87,21 @@ TEST(direct_and_reflected_paths_have_a_heads_cues)
     }
 }
 
+/* The default set ends 40 degrees below the ears. */
+TEST(a_source_under_the_head_moves_evenly_from_the_middle_to_the_side)
+{
+    for (int aside_deg = 5; aside_deg < 40; aside_deg += 15) {
+        double aside = aside_deg * M_PI / 180, lead_s = 0;
+        struct ears ears = ears_from((vec3){-sin(aside), 0, -cos(aside)}, 0, 48000);
+        measure_coherence(signal_low_pass(ears.left, 800, 8), signal_low_pass(ears.right, 800, 8),
+                          &lead_s);
+        /* A rigid sphere's, at low frequencies. */
+        assert_near(fabs(lead_s), 3 * 0.0875 / 343 * sin(aside), 80e-6);
+        assert_near(decibels(measure_energy(ears.left) / measure_energy(ears.right)),
+                    aside_deg / 4.0, 4);
+    }
+}
+
 TEST(the_ears_gain_does_not_depend_on_the_rate)
 {
     vec3 direction = vec3_unit((vec3){-1, 2, 0.5});
@@ -133,6 +148,7 @@ TEST(a_file_that_is_no_hrtf_is_refused_by_name)
 
 RUN_TESTS(cmocka_unit_test(ambix_follows_the_body_and_the_tracker),
           cmocka_unit_test(direct_and_reflected_paths_have_a_heads_cues),
+          cmocka_unit_test(a_source_under_the_head_moves_evenly_from_the_middle_to_the_side),
           cmocka_unit_test(the_ears_gain_does_not_depend_on_the_rate),
           cmocka_unit_test(the_mean_power_over_directions_is_one),
           cmocka_unit_test(a_file_that_is_no_hrtf_is_refused_by_name))
