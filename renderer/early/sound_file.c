@@ -14,6 +14,7 @@ enum { PIECE_FRAMES = 1024, LOWEST_RATE_HZ = 1000, HIGHEST_RATE_HZ = 768000 };
 /* At the lower of the two rates, and well beyond the reach of the resampler's filter. */
 enum { RUN_UP_FRAMES = 1024 };
 
+#define SHORT_S 60
 #define NOWHERE SIZE_MAX
 
 struct sound_file {
@@ -67,6 +68,10 @@ static bool find_length(struct sound_file *file, struct error *error)
     SF_INFO *stored = &file->stored;
     sf_count_t most = (sf_count_t)LIMIT_AUDIO_FILE_S * stored->samplerate;
     sf_count_t near_end = MIN(stored->frames - PIECE_FRAMES, most), last = 0;
+    /* The MP3 decoder may grumble on stderr after a seek, which a short file can be spared. */
+    if ((stored->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG &&
+        stored_time_s(file, near_end) < SHORT_S)
+        near_end = 0;
     if (near_end > 0 && stored->seekable && sf_seek(file->handle, near_end, SEEK_SET) == near_end)
         last = skip(file, PIECE_FRAMES);
     if (!last && near_end > 0 && !go_to(file, 0, error))
