@@ -29,6 +29,17 @@ void bench_add_time(struct bench *bench, const char *key, const char *label, dou
                                         seconds / bench->yardstick_s, "yardsticks"});
 }
 
+void bench_add_growth(struct bench *bench, const char *what, const double time[2],
+                      const double memory_mib[2])
+{
+    g_autofree char *time_key = g_strdup_printf("ten_times_%s_time", what);
+    g_autofree char *memory_key = g_strdup_printf("ten_times_%s_memory", what);
+    g_autofree char *label = g_strdup_printf("ten times the %s: time", what);
+    bench_add(bench, (struct bench_row){time_key, label, time[1] / time[0], "times"});
+    bench_add(bench, (struct bench_row){memory_key, "  memory", memory_mib[1], "MiB",
+                                        memory_mib[1] / fmax(memory_mib[0], 1e-3), "times"});
+}
+
 struct modeler *bench_model(const struct bench *bench, struct modeler_config config,
                             struct error *error)
 {

@@ -9,6 +9,7 @@
 
 struct bench {
     const struct script *script; /* NULL for a generated hall */
+    const struct script *demo;   /* the demo's walk, when there is no script */
     struct modeler_config config;
     bool quick;   /* small sizes, to show that it runs */
     bool as_json; /* otherwise rows are printed as they come */
@@ -29,6 +30,10 @@ void bench_add(struct bench *bench, struct bench_row row);
 /* A row for a stretch of work, with the baseline paths that as much CPU time would play for 1 s. */
 void bench_add_time(struct bench *bench, const char *key, const char *label, double seconds);
 
+/* Rows for how time and memory have grown, from the first figure of each to the second. */
+void bench_add_growth(struct bench *bench, const char *what, const double time[2],
+                      const double memory_mib[2]);
+
 /* A new modeler with the script's scene or the generated hall, unsolved; or NULL. */
 struct modeler *bench_model(const struct bench *bench, struct modeler_config config,
                             struct error *error);
@@ -44,6 +49,9 @@ double bench_take_peak_mib(void);
 double bench_yardstick_s(bool quick);
 
 bool bench_paths(struct bench *bench, struct error *error);
+bool bench_sources(struct bench *bench, struct error *error);
+bool bench_blocks(struct bench *bench, struct error *error);
+bool bench_kernels(struct bench *bench, struct error *error);
 bool bench_tail(struct bench *bench, struct error *error);
 bool bench_beams(struct bench *bench, struct error *error);
 bool bench_rays(struct bench *bench, struct error *error);

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "tools/cavea/child.h"
 #include "tools/cavea/commands.h"
 #include "tools/cavea/scene.h"
 
@@ -19,18 +20,22 @@ static const struct group {
     const char *name;
     bool (*measure)(struct bench *bench, struct error *error);
 } groups[] = {
-    {"paths", bench_paths}, {"tail", bench_tail}, {"beams", bench_beams},
-    {"rays", bench_rays},   {"many", bench_many}, {"huge", bench_huge},
+    {"sources", bench_sources}, {"blocks", bench_blocks}, {"kernels", bench_kernels},
+    {"paths", bench_paths},     {"tail", bench_tail},     {"beams", bench_beams},
+    {"rays", bench_rays},       {"many", bench_many},     {"huge", bench_huge},
 };
 
 int command_bench(int argc, char **argv)
 {
-    struct scene scene = {0};
+    struct scene scene = {0}, demo = {0};
     gboolean as_json = false, quick = false;
     g_autofree char *only = NULL;
+    g_autoptr(GString) names = g_string_new(NULL);
+    for (size_t k = 0; k < G_N_ELEMENTS(groups); k++)
+        g_string_append_printf(names, k ? ", %s" : "%s", groups[k].name);
     const GOptionEntry entries[] = {
         OPTION("json", 0, NONE, &as_json, NULL, "Print JSON"),
-        OPTION("only", 0, FILENAME, &only, "GROUP", "paths, tail, beams, rays, many or huge"),
+        OPTION("only", 0, FILENAME, &only, "GROUP", names->str),
         OPTION("quick", 0, NONE, &quick, NULL, "Small sizes, whose figures mean little"),
         {0},
     };
@@ -39,14 +44,20 @@ int command_bench(int argc, char **argv)
     for (size_t k = 0; k < G_N_ELEMENTS(groups); k++)
         is_known = is_known || !strcmp(only, groups[k].name);
     if (!is_known)
-        options_refuse("there is no group '%.60s'", only);
+        options_refuse("there is no group '%.60s'; give one of %s", only, names->str);
 
     struct error error;
-    bool done =
-        argc < 2 || (scene_load(&scene, argv[1], &error) && scene_require_pair(&scene, &error));
-    struct bench bench = {
-        argc < 2 ? NULL : &scene.script,    scene.config, quick, as_json, json_object(),
-        done ? bench_yardstick_s(quick) : 0};
+    g_autofree char *demo_path = child_demo_path("hall");
+    bool done = argc < 2
+                    ? scene_load(&demo, demo_path, &error)
+                    : scene_load(&scene, argv[1], &error) && scene_require_pair(&scene, &error);
+    struct bench bench = {argc < 2 ? NULL : &scene.script,
+                          &demo.script,
+                          scene.config,
+                          quick,
+                          as_json,
+                          json_object(),
+                          done ? bench_yardstick_s(quick) : 0};
     for (size_t k = 0; done && k < G_N_ELEMENTS(groups); k++) {
         if (!only || !strcmp(only, groups[k].name))
             done = groups[k].measure(&bench, &error);
@@ -55,5 +66,6 @@ int command_bench(int argc, char **argv)
         command_print_json(json_incref(bench.rows), 5);
     json_decref(bench.rows);
     scene_clear(&scene);
+    scene_clear(&demo);
     return command_finish(done, &error);
 }

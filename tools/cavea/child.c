@@ -118,3 +118,13 @@ bool child_stop(struct child *child)
     /* It may have been stopped before it could catch the signal. */
     return status == 0 || (WIFSIGNALED(status) && WTERMSIG(status) == SIGTERM);
 }
+
+char *child_demo_path(const char *name)
+{
+    g_autofree char *file = g_strconcat(name, ".cavea", NULL);
+    g_autofree char *folder = child_own_folder();
+    g_autofree char *built = g_build_filename(folder, "assets/demo", file, NULL);
+    if (g_file_test(built, G_FILE_TEST_EXISTS))
+        return g_steal_pointer(&built);
+    return g_build_filename(folder, "../share/cavea/demo", file, NULL);
+}

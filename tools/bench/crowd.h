@@ -1,0 +1,21 @@
+/* Many sources and one walking listener, in place of a scene's own, at order 3. */
+#ifndef CAVEA_TOOLS_BENCH_CROWD_H
+#define CAVEA_TOOLS_BENCH_CROWD_H
+
+#include "tools/bench/bench.h"
+
+struct crowd {
+    int sources;
+    int sources_to_a_walker; /* 0 if all stand still */
+
+    struct modeler *modeler; /* the caller's to destroy */
+    vec3 stage_m, seat_m;    /* the scene's first source and listener */
+};
+
+/* In the bench's scene, or a generated studio. */
+bool crowd_gather(struct crowd *crowd, const struct bench *bench, struct error *error);
+
+/* At time 0 the sources are made, and play input 1. */
+bool crowd_place(struct crowd *crowd, double at_s, struct error *error);
+
+#endif
