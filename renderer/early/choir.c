@@ -194,7 +194,9 @@ void choir_play(struct choir *choir, const struct band_line *line, const struct 
             direct_filter_play(choir->filters[k], head, NULL, mixer->ears);
     }
     struct singer *singers = choir->score->singers;
-    for (struct singer *singer = singers; singer < singers + choir->singing; singer++) {
+    /* The longest first reads the line forwards, which the processor fetches ahead. */
+    for (size_t left = choir->singing; left; left--) {
+        struct singer *singer = &singers[left - 1];
         if (singer->filter == NO_FILTER)
             voice_encode(&singer->voice, choir->dsp, line, mixer);
         else
