@@ -7,7 +7,7 @@ modeler = declare_dependency(
   link_with: static_library('cavea-modeler',
     'build.c', 'input.c', 'inspect.c', 'modeler.c', 'publisher.c', 'solve.c', 'trace.c',
     'audience/footing.c', 'audience/seating.c',
-    'beams/cells.c', 'beams/proof.c', 'beams/tree.c', 'beams/view.c', 'beams/watch.c',
+    'beams/cells.c', 'beams/proof.c', 'beams/reach.c', 'beams/tree.c', 'beams/view.c', 'beams/watch.c',
     'beams/windows.c',
     'check/enclosure.c', 'check/inspection.c', 'check/units.c',
     'directivity/balloon.c', 'directivity/directivity.c', 'directivity/netcdf_file.c',

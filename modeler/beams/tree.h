@@ -13,6 +13,13 @@ struct beam {
     uint32_t reflector;
 };
 
+/* From the source onwards. */
+static inline void beam_reflectors(const struct beam *beam, int order, uint32_t *reflectors)
+{
+    for (int k = order; k--; beam = beam->parent)
+        reflectors[k] = beam->reflector;
+}
+
 /* A beam's four longest sides. normal . p - offset is how far p is outside each. */
 struct beam_sides {
     float4 normal[3], offset;
@@ -57,6 +64,14 @@ struct beam_tree *tree_create(struct geometry *geometry, vec3 source_m, int orde
                               struct tree_budget budget);
 
 bool tree_can_grow(const struct beam_tree *tree);
+
+/* How far outside a beam's sides a point may be that it holds: that covers their single precision,
+ * and the seams that the view leaves out. */
+static inline float tree_slack_m(const struct beam_tree *tree, int order, vec3 listener)
+{
+    double extent_m = vec3_length(tree->geometry->half_size_m) + vec3_length(listener);
+    return (float)(1e-3 + 1e-6 * extent_m * order);
+}
 
 /* Adds an order, unless the budget runs out or another thread sets `cancelled`. The result is the
  * same for any count of threads. */

@@ -4,9 +4,6 @@
 
 enum { GROUP_BEAMS = 8 };
 
-/* Covers single precision in the sides, and the seams that the view leaves out. */
-#define SLACK_M 1e-3F
-
 struct scan {
     float at[3];
     float slack_m;
@@ -23,8 +20,7 @@ void watch_clear(struct watch *watch)
 static void report(const struct scan *scan, const struct beam *beam, int order)
 {
     uint32_t reflectors[LIMIT_ORDER];
-    for (int k = order; k--; beam = beam->parent)
-        reflectors[k] = beam->reflector;
+    beam_reflectors(beam, order, reflectors);
     scan->found(scan->context, reflectors, order);
 }
 
@@ -60,9 +56,8 @@ void watch_scan(struct watch *watch, struct beam_tree *tree, int order, vec3 lis
         shared_replace(watch->tree, shared_keep(tree));
         watch->spheres.count = 0;
     }
-    double extent_m = vec3_length(tree->geometry->half_size_m) + vec3_length(listener);
     struct scan scan = {{(float)listener.x, (float)listener.y, (float)listener.z},
-                        SLACK_M + (float)(1e-6 * extent_m * order),
+                        tree_slack_m(tree, order, listener),
                         found,
                         context};
     size_t group = 0;

@@ -102,3 +102,20 @@ bool caster_sees(const struct caster *caster, vec3 from, vec3 to)
     rtcOccluded1(caster->scene, &context, &ray);
     return ray.tfar >= 0;
 }
+
+int caster_cast_bare(const struct caster *caster, vec3 from, vec3 direction, int most_casts)
+{
+    struct RTCIntersectContext context;
+    rtcInitIntersectContext(&context);
+    for (int casts = 1;; casts++) {
+        struct RTCRayHit cast = {.ray = make_ray(from, direction, INFINITY),
+                                 .hit.geomID = RTC_INVALID_GEOMETRY_ID};
+        rtcIntersect1(caster->scene, &context, &cast);
+        if (cast.hit.geomID == RTC_INVALID_GEOMETRY_ID || casts == most_casts)
+            return casts;
+        vec3 normal = {cast.hit.Ng_x, cast.hit.Ng_y, cast.hit.Ng_z};
+        from = vec3_step(from, direction, cast.ray.tfar - 4 * caster->lift_m);
+        direction = vec3_step(direction, normal,
+                              -2 * vec3_dot(direction, normal) / vec3_dot(normal, normal));
+    }
+}

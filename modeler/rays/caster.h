@@ -30,4 +30,7 @@ vec3 caster_beyond(const struct caster *caster, const struct hit *hit);
 
 bool caster_sees(const struct caster *caster, vec3 from, vec3 to);
 
+/* For comparison: mirrors a ray by Embree's casts and nothing else. Returns how many it took. */
+int caster_cast_bare(const struct caster *caster, vec3 from, vec3 direction, int most_casts);
+
 #endif

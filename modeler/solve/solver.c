@@ -2,6 +2,7 @@
 
 #include "common/shared.h"
 #include "modeler/beams/proof.h"
+#include "modeler/beams/reach.h"
 #include "modeler/solve/transmission.h"
 
 /* Two paths of one order whose images are this near are one path, through a corner. */
@@ -127,6 +128,20 @@ static void try_path(void *context, const uint32_t *reflectors, int order)
                                    vec3_add(proof.points[k + 1], search->geometry->origin_m)});
     if (proof.is_blocked)
         weaken_last_path(solution, &passage);
+}
+
+/* Need not wait for the tree's last order, which takes most of its time. Where walls let sound
+ * through, it would find paths that the finished tree then loses. */
+static void try_last_order(struct search *search)
+{
+    const struct situation *situation = search->situation;
+    const struct beam_tree *tree = situation->tree;
+    int order = search->solution->order;
+    if (order && order + 1 == situation->acoustics->settings.order && order < tree->order_wanted &&
+        !tree->over_budget && !situation->acoustics->transmits && reach_is_quick(tree, order)) {
+        reach_scan(tree, order, search->listener, try_path, search);
+        search->solution->order++;
+    }
 }
 
 static void try_guess(void *context, const uint32_t *reflectors, int order)
@@ -268,6 +283,7 @@ struct solution *solver_run(struct solver *solver, const struct solution *last)
                    try_path, &search);
         if (vec3_equal(situation->tree->source_m, solution->source_m))
             solution->order = situation->tree_order;
+        try_last_order(&search);
     }
     int order_wanted = situation->acoustics->settings.order;
     if (situation->guesses && solution->order < order_wanted)

@@ -212,3 +212,13 @@ void wav_writer_abandon(struct wav_writer *writer)
         output_file_abandon(&writer->file);
     g_free(writer);
 }
+
+bool wav_write_mono(const char *path, const float *samples, size_t frames, int rate_hz,
+                    struct error *error)
+{
+    struct wav_writer *writer = wav_writer_create(path, WAV_WHOLE, rate_hz, 1, error);
+    bool written = writer && wav_writer_write(writer, samples, frames, error) &&
+                   wav_writer_finish(g_steal_pointer(&writer), error);
+    wav_writer_abandon(writer);
+    return written;
+}

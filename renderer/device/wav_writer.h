@@ -33,4 +33,8 @@ bool wav_writer_widen(struct wav_writer *writer, int channels, void (*meanwhile)
 bool wav_writer_finish(struct wav_writer *writer, struct error *error);
 void wav_writer_abandon(struct wav_writer *writer);
 
+/* All of that in one call. */
+bool wav_write_mono(const char *path, const float *samples, size_t frames, int rate_hz,
+                    struct error *error);
+
 #endif

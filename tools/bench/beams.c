@@ -1,6 +1,7 @@
 /* How soon the paths follow a new scene, a listener's move and a source's move, on one thread. */
 #include "common/clock.h"
 #include "tools/bench/bench.h"
+#include "tools/bench/scenes.h"
 
 enum { MOVES = 41 };
 
@@ -29,17 +30,24 @@ static void keep_first_pair(struct modeler *modeler)
     modeler_news_clear(&news);
 }
 
+static bool is_whole(struct modeler *modeler)
+{
+    struct modeler_status status = modeler_status(modeler);
+    return status.order == status.order_wanted;
+}
+
 static double median_move_s(struct modeler *modeler, enum subject subject, bool rebuilds, int moves)
 {
     double times_s[MOVES];
     for (int k = 0; k < moves; k++) {
         double start_s = cpu_s();
         bench_move(modeler, subject, step_m);
-        if (rebuilds)
-            modeler_settle(modeler, 0);
-        else
+        modeler_solve(modeler);
+        while (rebuilds && !is_whole(modeler) && modeler_build(modeler, 0))
             modeler_solve(modeler);
         times_s[k] = cpu_s() - start_s;
+        if (rebuilds)
+            modeler_settle(modeler, 0);
     }
     return bench_median(times_s, (size_t)moves);
 }
@@ -52,16 +60,25 @@ static void add_time(struct bench *bench, int order, const char *key, const char
     bench_add_time(bench, full_key, full_label, seconds);
 }
 
+static void ask_for_order(struct modeler *modeler, double order)
+{
+    struct error unused;
+    keep_first_pair(modeler);
+    modeler_apply(modeler, &(struct message){MSG_ORDER, .numbers = &order, .count = 1}, &unused);
+}
+
+static struct modeler_config paths_config(const struct bench *bench, int threads)
+{
+    return (struct modeler_config){threads, bench->config.beam_bytes, .paths_only = true};
+}
+
 static bool measure_order(struct bench *bench, int order, struct error *error)
 {
     bench_take_peak_mib();
-    struct modeler_config config = {1, bench->config.beam_bytes, .paths_only = true};
-    struct modeler *modeler = bench_model(bench, config, error);
+    struct modeler *modeler = bench_model(bench, paths_config(bench, 1), error);
     if (!modeler)
         return false;
-    keep_first_pair(modeler);
-    modeler_apply(modeler, &(struct message){MSG_ORDER, .numbers = &(double){order}, .count = 1},
-                  error);
+    ask_for_order(modeler, order);
     double start_s = cpu_s();
     modeler_settle(modeler, 0);
     double first_s = cpu_s() - start_s;
@@ -82,8 +99,51 @@ static bool measure_order(struct bench *bench, int order, struct error *error)
     return true;
 }
 
+static bool measure_threads(struct bench *bench, int order, struct error *error)
+{
+    enum { TRIES = 3 };
+    double best_s[] = {INFINITY, INFINITY};
+    for (int k = 0; k < 2 * TRIES; k++) {
+        struct modeler *modeler = bench_model(bench, paths_config(bench, 1 + k % 2), error);
+        if (!modeler)
+            return false;
+        ask_for_order(modeler, order);
+        double start_s = clock_now_s();
+        modeler_settle(modeler, 0);
+        best_s[k % 2] = fmin(best_s[k % 2], clock_now_s() - start_s);
+        modeler_destroy(modeler);
+    }
+    g_autofree char *label = g_strdup_printf("order %d on two threads, by the clock", order);
+    bench_add(bench, (struct bench_row){"two_threads", label, 1000 * best_s[1], "ms",
+                                        best_s[0] / best_s[1], "times as fast as on one"});
+    return true;
+}
+
 bool bench_beams(struct bench *bench, struct error *error)
 {
     return measure_order(bench, bench->quick ? 2 : 3, error) &&
-           (bench->quick || measure_order(bench, 5, error));
+           (bench->quick || measure_order(bench, 5, error)) &&
+           measure_threads(bench, bench->quick ? 1 : 5, error);
+}
+
+bool bench_deep(struct bench *bench, struct error *error)
+{
+    bench_take_peak_mib();
+    struct modeler_config config = paths_config(bench, 1);
+    struct modeler *modeler =
+        bench->script ? bench_model(bench, config, error) : modeler_create(&config);
+    bool fine = modeler && (bench->script || scenes_send_studio(modeler_sink(modeler), error));
+    if (fine) {
+        ask_for_order(modeler, bench->quick ? 2 : 7);
+        double start_s = cpu_s();
+        modeler_settle(modeler, 0);
+        struct modeler_status status = modeler_status(modeler);
+        g_autofree char *label = g_strdup_printf("order %d: %zu paths from %zu beams", status.order,
+                                                 status.paths, status.beams);
+        bench_add_time(bench, "deep", label, cpu_s() - start_s);
+        bench_add(bench,
+                  (struct bench_row){"deep_memory", "  peak memory", bench_take_peak_mib(), "MiB"});
+    }
+    modeler_destroy(modeler);
+    return fine;
 }

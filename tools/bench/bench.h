@@ -10,6 +10,7 @@
 struct bench {
     const struct script *script; /* NULL for a generated hall */
     const struct script *demo;   /* the demo's walk, when there is no script */
+    char **scene_arguments;      /* that give either to a command */
     struct modeler_config config;
     bool quick;   /* small sizes, to show that it runs */
     bool as_json; /* otherwise rows are printed as they come */
@@ -54,6 +55,7 @@ bool bench_blocks(struct bench *bench, struct error *error);
 bool bench_kernels(struct bench *bench, struct error *error);
 bool bench_tail(struct bench *bench, struct error *error);
 bool bench_beams(struct bench *bench, struct error *error);
+bool bench_deep(struct bench *bench, struct error *error);
 bool bench_rays(struct bench *bench, struct error *error);
 bool bench_many(struct bench *bench, struct error *error);
 bool bench_huge(struct bench *bench, struct error *error);

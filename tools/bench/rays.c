@@ -24,21 +24,17 @@ static double bare_casts_a_second(const struct emission *emission, size_t rays)
     enum { BOUNCES = 20 };
     vec3 source = geometry_place(emission->caster->geometry, emission->source.position_m);
     double start_s = thread_cpu_s(), casts = 0;
-    for (size_t k = 0; k < rays; k++) {
-        struct hit hit = {.point = source};
-        vec3 direction = sphere_fibonacci(k, rays);
-        for (int bounce = 0; bounce < BOUNCES; bounce++) {
-            casts++;
-            if (!caster_hit(emission->caster, hit.point, direction, &hit))
-                break;
-            direction = vec3_reflect(direction, hit.normal);
-        }
-    }
+    for (size_t k = 0; k < rays; k++)
+        casts += caster_cast_bare(emission->caster, source, sphere_fibonacci(k, rays), BOUNCES);
     return casts / (thread_cpu_s() - start_s);
 }
 
-static void measure_bounces(struct bench *bench, const struct solution *solution)
+static void measure_bounces(struct bench *bench, struct modeler *modeler, const char *key,
+                            const char *label)
 {
+    struct modeler_news news = {0};
+    modeler_get_news(modeler, &news);
+    const struct solution *solution = news.solutions.items[0];
     size_t rays = bench->quick ? 1000 : 100000;
     struct geometry *geometry = solution->acoustics->geometry;
     struct emission emission = {
@@ -51,10 +47,30 @@ static void measure_bounces(struct bench *bench, const struct solution *solution
     struct ray_counts counts =
         tracer_run(&emission, (struct ray_batch){0, rays}, &receiver, 1, echogram);
     double rate = (double)(counts.bounces + counts.lost) / (thread_cpu_s() - start_s);
-    bench_add(bench, (struct bench_row){"bounces", "ray bounces, one thread, ten bands", rate / 1e6,
-                                        "million/s", rate / bare_casts_a_second(&emission, rays),
-                                        "of bare casts"});
+    bench_add(bench,
+              (struct bench_row){key, label, rate / 1e6, "million/s",
+                                 rate / bare_casts_a_second(&emission, rays), "of bare casts"});
     shared_drop(emission.caster);
+    modeler_news_clear(&news);
+}
+
+/* In the box for no triangles, or else in the theatre. */
+static bool measure_bounces_among(struct bench *bench, size_t triangles, struct error *error)
+{
+    struct modeler *modeler =
+        modeler_create(&(struct modeler_config){1, bench->config.beam_bytes, true});
+    struct message_sink sink = modeler_sink(modeler);
+    bool sent =
+        (triangles ? scenes_send_theatre(triangles, sink, error) : scenes_send_box(sink, error)) &&
+        modeler_apply(modeler, &(struct message){MSG_ORDER, .numbers = &(double){0}, .count = 1},
+                      error);
+    modeler_settle(modeler, 0);
+    g_autofree char *label = g_strdup_printf("  among %zu triangles", triangles);
+    if (sent)
+        measure_bounces(bench, modeler, triangles ? "bounces_theatre" : "bounces_box",
+                        triangles ? label : "  in a box");
+    modeler_destroy(modeler);
+    return sent;
 }
 
 /* From a jump of the listener until the solution holds a tail traced at the new place. */
@@ -90,10 +106,11 @@ bool bench_rays(struct bench *bench, struct error *error)
     bench_add_time(bench, "figures", label, elapsed_s);
     bench_add_time(bench, "tail_follows", "a new tail after a move, by the clock",
                    tail_follows_s(modeler));
-    measure_bounces(bench, news.solutions.items[0]);
+    measure_bounces(bench, modeler, "bounces", "ray bounces, one thread, ten bands");
     modeler_news_clear(&news);
     modeler_destroy(modeler);
-    return true;
+    return measure_bounces_among(bench, 0, error) &&
+           measure_bounces_among(bench, bench->quick ? 1000 : 100000, error);
 }
 
 /* Gives the whole time, and that of the rays alone. */
@@ -118,16 +135,20 @@ bool bench_huge(struct bench *bench, struct error *error)
 {
     size_t triangles = THEATRE_TRIANGLES / (bench->quick ? 90 : 1);
     double rays = THEATRE_RAYS / (bench->quick ? 100.0 : 1.0), whole_s, small_s, large_s;
+    bench_take_peak_mib();
     if (!trace_theatre(bench, triangles / 10, rays, &whole_s, &small_s, error))
         return false;
-    bench_take_peak_mib();
+    double small_whole_s = whole_s, small_mib = bench_take_peak_mib();
     if (!trace_theatre(bench, triangles, rays, &whole_s, &large_s, error))
         return false;
     g_autofree char *label = g_strdup_printf("theatre: %zu triangles, %.0f rays", triangles, rays);
     bench_add_time(bench, "theatre", label, whole_s);
     bench_add(bench, (struct bench_row){"theatre_rays", "theatre: the rays alone", 1000 * large_s,
                                         "ms", large_s / small_s, "times a tenth of the triangles"});
-    bench_add(bench, (struct bench_row){"theatre_memory", "theatre: peak memory",
-                                        bench_take_peak_mib(), "MiB"});
+    double large_mib = bench_take_peak_mib();
+    bench_add(bench,
+              (struct bench_row){"theatre_memory", "theatre: peak memory", large_mib, "MiB"});
+    bench_add_growth(bench, "triangles", (double[]){small_whole_s, whole_s},
+                     (double[]){small_mib, large_mib});
     return true;
 }

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "tools/cavea/bench_programs.h"
 #include "tools/cavea/child.h"
 #include "tools/cavea/commands.h"
 #include "tools/cavea/scene.h"
@@ -20,10 +21,29 @@ static const struct group {
     const char *name;
     bool (*measure)(struct bench *bench, struct error *error);
 } groups[] = {
-    {"sources", bench_sources}, {"blocks", bench_blocks}, {"kernels", bench_kernels},
-    {"paths", bench_paths},     {"tail", bench_tail},     {"beams", bench_beams},
-    {"rays", bench_rays},       {"many", bench_many},     {"huge", bench_huge},
+    {"sources", bench_sources}, {"blocks", bench_blocks},     {"kernels", bench_kernels},
+    {"deep", bench_deep},       {"programs", bench_programs}, {"paths", bench_paths},
+    {"tail", bench_tail},       {"beams", bench_beams},       {"rays", bench_rays},
+    {"many", bench_many},       {"huge", bench_huge},
 };
+
+static char **scene_arguments(const struct scene *scene, const char *path)
+{
+    const char *flags[][2] = {{"--source", scene->source},
+                              {"--listener", scene->listener},
+                              {"--materials", scene->materials},
+                              {"--order", scene->order}};
+    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    for (size_t k = 0; k < G_N_ELEMENTS(flags); k++) {
+        if (flags[k][1])
+            g_strv_builder_add_many(builder, flags[k][0], flags[k][1], NULL);
+    }
+    for (char **line = scene->extra_lines; line && *line; line++)
+        g_strv_builder_add_many(builder, "-e", *line, NULL);
+    g_autofree char *whole_path = g_canonicalize_filename(path, NULL);
+    g_strv_builder_add(builder, whole_path);
+    return g_strv_builder_end(builder);
+}
 
 int command_bench(int argc, char **argv)
 {
@@ -51,8 +71,10 @@ int command_bench(int argc, char **argv)
     bool done = argc < 2
                     ? scene_load(&demo, demo_path, &error)
                     : scene_load(&scene, argv[1], &error) && scene_require_pair(&scene, &error);
+    g_auto(GStrv) arguments = scene_arguments(&scene, argc < 2 ? demo_path : argv[1]);
     struct bench bench = {argc < 2 ? NULL : &scene.script,
                           &demo.script,
+                          arguments,
                           scene.config,
                           quick,
                           as_json,

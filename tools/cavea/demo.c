@@ -44,12 +44,7 @@ static bool save_music(const char *path, float gain, struct error *error)
     g_autofree float *samples = demo_music(RENDERER_DEFAULT_RATE_HZ, &frames);
     for (size_t k = 0; k < frames; k++)
         samples[k] *= gain;
-    struct wav_writer *writer =
-        wav_writer_create(path, WAV_WHOLE, RENDERER_DEFAULT_RATE_HZ, 1, error);
-    bool written = writer && wav_writer_write(writer, samples, frames, error) &&
-                   wav_writer_finish(g_steal_pointer(&writer), error);
-    wav_writer_abandon(writer);
-    return written;
+    return wav_write_mono(path, samples, frames, RENDERER_DEFAULT_RATE_HZ, error);
 }
 
 /* The renderer is another process, so the music goes to it in a file. The caller removes that. */

@@ -1,7 +1,8 @@
 #include "modeler/beams/tree.h"
 
 #include "common/shared.h"
-#include "modeler/beams/watch.h"
+#include "modeler/beams/proof.h"
+#include "modeler/beams/reach.h"
 #include "tests/modeler/shapes.h"
 #include "tests/support/check.h"
 
@@ -119,7 +120,51 @@ TEST(a_step_tests_few_beams_and_finds_what_a_full_scan_finds)
     shared_drop(tree);
 }
 
-RUN_TESTS(cmocka_unit_test(any_count_of_threads_grows_the_same_tree),
+struct proven {
+    const struct beam_tree *tree;
+    vec3 listener;
+    int order;
+    GHashTable *identities;
+};
+
+static void prove(void *context, const uint32_t *reflectors, int order)
+{
+    const struct proven *proven = context;
+    const struct geometry *geometry = proven->tree->geometry;
+    struct proof proof;
+    if (order == proven->order &&
+        proof_find(geometry, geometry_place(geometry, proven->tree->source_m), proven->listener,
+                   reflectors, order, &proof))
+        g_hash_table_add(proven->identities,
+                         GSIZE_TO_POINTER(proof_identity(geometry, reflectors, order)));
+}
+
+TEST(the_listeners_images_reach_the_paths_of_the_next_order)
+{
+    struct beam_tree *tree = grown(plant(4, unlimited), 1);
+    struct random random = {9};
+    size_t paths = 0;
+    for (int trial = 0; trial < 60; trial++) {
+        vec3 listener = geometry_place(tree->geometry, shapes_point_in(&random, SHAPES_CORE_M));
+        struct proven got = {tree, listener, 2 + trial % 3, g_hash_table_new(NULL, NULL)};
+        struct proven wanted = {tree, listener, got.order, g_hash_table_new(NULL, NULL)};
+        struct watch watch = {0};
+        watch_scan(&watch, tree, got.order, listener, prove, &wanted);
+        reach_scan(tree, got.order - 1, listener, prove, &got);
+        paths += g_hash_table_size(wanted.identities);
+        assert_int_equal(g_hash_table_size(got.identities), g_hash_table_size(wanted.identities));
+        watch_scan(&watch, tree, got.order, listener, prove, &got);
+        assert_int_equal(g_hash_table_size(got.identities), g_hash_table_size(wanted.identities));
+        g_hash_table_destroy(got.identities);
+        g_hash_table_destroy(wanted.identities);
+        watch_clear(&watch);
+    }
+    assert_true(paths > 500);
+    shared_drop(tree);
+}
+
+RUN_TESTS(cmocka_unit_test(the_listeners_images_reach_the_paths_of_the_next_order),
+          cmocka_unit_test(any_count_of_threads_grows_the_same_tree),
           cmocka_unit_test(a_budget_ends_the_tree_at_a_whole_order),
           cmocka_unit_test(cancelling_ends_the_growth_and_keeps_the_finished_orders),
           cmocka_unit_test(a_step_tests_few_beams_and_finds_what_a_full_scan_finds))
