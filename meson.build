@@ -13,6 +13,10 @@ add_project_arguments(
   '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla', '-Wformat=2',
   '-Wno-missing-field-initializers',
   language: 'c')
+if get_option('fuzzers')
+  add_project_arguments('-g', '-fsanitize=fuzzer-no-link,float-cast-overflow',
+    '-fno-sanitize-recover=all', language: 'c')
+endif
 
 root = include_directories('.')
 glib = dependency('glib-2.0', version: '>= 2.72', include_type: 'system')

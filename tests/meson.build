@@ -4,6 +4,7 @@ if not cmocka.found()
 endif
 
 subdir('support')
+subdir('fuzz')
 
 # Each folder adds {'NAME': dependencies} for its NAME_test.c files.
 unit_tests = {}

@@ -1,0 +1,9 @@
+fuzz_sources = files('file_targets.c', 'targets.c', 'wire_targets.c',
+  '../../modeler/daemon/definitions.c', '../../modeler/daemon/ims_input.c')
+
+executable('fuzz-replay', 'replay.c', fuzz_sources, dependencies: calibration)
+if get_option('fuzzers')
+  executable('fuzzer', 'libfuzzer.c', fuzz_sources,
+    dependencies: calibration,
+    link_args: '-fsanitize=fuzzer')
+endif
