@@ -46,6 +46,9 @@ enum {
     LIMIT_WAV_CHANNELS = 1024,
     LIMIT_INPUT_CHANNELS = 64,
     LIMIT_COORDINATE_M = 100000000,
+    LIMIT_READER_S = 5, /* of CPU time, and one more for each MiB of the file */
+    LIMIT_READER_MIB = 2048,
+    LIMIT_READER_MIB_A_MIB = 32,
     LIMIT_THREADS = 256,
 };
 

@@ -142,7 +142,7 @@ bool modeler_apply(struct modeler *modeler, const struct message *message, struc
     if (message->kind == MSG_ROOM_FILE) {
         GHashTable *known = modeler->config.meshes;
         file = shared_keep(known ? g_hash_table_lookup(known, message->text) : NULL);
-        file = file ? file : import_mesh(message->text, error);
+        file = file ? file : import_mesh_within(message->text, modeler->config.root, error);
         if (!file)
             return false;
     }

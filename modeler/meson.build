@@ -17,6 +17,7 @@ modeler = declare_dependency(
     'geometry/mesh.c', 'geometry/obj.c', 'geometry/planes.c', 'geometry/ply.c',
     'geometry/recentre.c', 'geometry/repair.c', 'geometry/room_file.c', 'geometry/triangulate.c',
     'geometry/doorways.c', 'scene/doors.c', 'solve/door_paths.c',
+    'geometry/assimp_files.c', 'geometry/mesh_answer.c',
     'materials/catalog.c', 'materials/evertims_library.c', 'materials/incidence.c',
     'materials/library.c', 'materials/material_file.c', 'materials/material_table.c',
     'materials/odeon.c',

@@ -23,6 +23,7 @@ struct modeler_config {
     GHashTable *meshes; /* already read, by their paths; or NULL */
     double laxity;      /* above 1, rays stop at that many times the usual uncertainty */
     bool figures_only;  /* the tail gets no directions */
+    const char *root;   /* which confines the files that a mesh refers to; or NULL */
 };
 
 struct modeler_status {

@@ -238,7 +238,7 @@ int main(int argc, char **argv)
 
     stop_catch_signals();
     struct error error;
-    daemon.modeler = modeler_create(&(struct modeler_config){threads, (size_t)beam_mib << 20});
+    daemon.modeler = modeler_create(&(struct modeler_config){threads, (size_t)beam_mib << 20, .root = daemon.access.root});
     daemon.server = server_create(&config, &error);
     daemon.desk = (struct desk){daemon.modeler, &daemon.access, daemon.server};
     bool started = daemon.server && add_feeds(&daemon, renderers, &config, &error) &&

@@ -9,8 +9,9 @@
 
 /* clang-format off */
 #define FUNCTIONS(X) \
-    X(nc_open) X(nc_close) X(nc_strerror) X(nc_inq_varid) X(nc_inq_varndims) X(nc_inq_vardimid) \
-    X(nc_inq_dimlen) X(nc_get_var_double) X(nc_inq_attlen) X(nc_get_att_text)
+    X(nc_open) X(nc_strerror) X(nc_inq_varid) X(nc_inq_varndims) X(nc_inq_vardimid) \
+    X(nc_inq_dimlen) X(nc_get_var_double) X(nc_inq_attlen) X(nc_get_att_text) \
+    X(nc_get_att_string)
 /* clang-format on */
 
 #define DECLARE(name) __typeof__(name) *name;
@@ -55,11 +56,6 @@ bool netcdf_open(const char *path, int *file, struct error *error)
     return !code || FAIL(error, "it is not a SOFA file (%s)", library.nc_strerror(code));
 }
 
-void netcdf_close(int file)
-{
-    library.nc_close(file);
-}
-
 bool netcdf_read(int file, const char *name, struct netcdf_variable *variable, struct error *error)
 {
     *variable = (struct netcdf_variable){.sizes = {1, 1, 1}, .count = 1};
@@ -89,7 +85,11 @@ char *netcdf_attribute(int file, const char *variable, const char *name)
     bool exists = (!variable || !library.nc_inq_varid(file, variable, &id)) &&
                   !library.nc_inq_attlen(file, id, name, &length) && length < LONGEST;
     char *text = g_malloc0(LONGEST);
-    if (exists)
-        library.nc_get_att_text(file, id, name, text);
+    /* netCDF-4 has a second type for text, which h5py writes. */
+    char *string = NULL;
+    if (exists && library.nc_get_att_text(file, id, name, text) == NC_ECHAR && length == 1 &&
+        !library.nc_get_att_string(file, id, name, &string) && string)
+        g_strlcpy(text, string, LONGEST);
+    free(string);
     return text;
 }

@@ -12,9 +12,8 @@ struct netcdf_variable {
     size_t sizes[3], count; /* missing dimensions are 1 */
 };
 
-/* One thread at a time. */
+/* For an isolated reader, whose end closes the file. */
 bool netcdf_open(const char *path, int *file, struct error *error);
-void netcdf_close(int file);
 
 bool netcdf_read(int file, const char *name, struct netcdf_variable *variable, struct error *error);
 

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "common/isolation.h"
+#include "common/shared.h"
 #include "modeler/directivity/netcdf_file.h"
 
 enum { MOST_DIRECTIONS = 70000 };
@@ -115,20 +117,47 @@ static struct balloon *make_balloon(const struct sofa *sofa, struct error *error
     return balloon_from_samples(samples, sofa->directions);
 }
 
+static bool read_directivity(const char *path, const char *detail, FILE *answer,
+                             struct error *error)
+{
+    (void)detail;
+    struct sofa sofa = {0};
+    int file;
+    if (!netcdf_open(path, &file, error) || !read_spectra(file, &sofa, error) ||
+        !read_positions(file, &sofa, error))
+        return false;
+    const struct balloon *balloon = make_balloon(&sofa, error);
+    if (balloon)
+        fwrite(balloon, sizeof *balloon, 1, answer);
+    return balloon;
+}
+
+ISOLATED(read_directivity)
+
+static bool is_sound(const struct balloon *balloon)
+{
+    for (size_t k = 0; k < BALLOON_DIRECTIONS; k++) {
+        for (int band = 0; band < BANDS; band++) {
+            float amplitude = balloon->amplitude[k][band];
+            if (!(amplitude >= 0 && amplitude <= BALLOON_MOST_AMPLITUDE))
+                return false;
+        }
+    }
+    return balloon->filled == BALLOON_DIRECTIONS;
+}
+
 struct balloon *sofa_read_balloon(const char *path, struct error *error)
 {
-    struct sofa sofa = {0};
+    struct isolated_answer answer;
     struct balloon *balloon = NULL;
-    int file;
-    if (netcdf_open(path, &file, error)) {
-        if (read_spectra(file, &sofa, error) && read_positions(file, &sofa, error))
-            balloon = make_balloon(&sofa, error);
-        netcdf_close(file);
+    if (isolation_read("read_directivity", path, "", &answer, error)) {
+        const struct balloon *read = isolated_take(&answer, 1, sizeof *read);
+        if (read && is_sound(read))
+            balloon = memcpy(shared_create(sizeof *balloon, NULL), read, sizeof *read);
+        else
+            error_write(error, ISOLATED_NONSENSE);
     }
-    g_free(sofa.real.values);
-    g_free(sofa.imaginary.values);
-    g_free(sofa.hz.values);
-    g_free(sofa.positions.values);
+    g_free(answer.bytes);
     if (!balloon)
         error_prepend(error, "cannot read the directivity '%s': ", path);
     return balloon;

@@ -6,7 +6,9 @@
 
 #include "common/shared.h"
 #include "common/text.h"
+#include "modeler/geometry/assimp_files.h"
 #include "modeler/geometry/intake.h"
+#include "modeler/geometry/mesh_answer.h"
 #include "modeler/geometry/obj.h"
 #include "modeler/geometry/ply.h"
 #include "modeler/geometry/recentre.h"
@@ -203,25 +205,41 @@ static bool read_scene(struct importer *importer, vec3 offset)
     return add_node(importer, importer->scene->mRootNode, &root, NULL, 0);
 }
 
-static bool read_through_assimp(const char *path, const struct format *format, struct mesh *mesh,
+static bool read_through_assimp(const char *path, const char *root, FILE *answer,
                                 struct error *error)
 {
+    struct importer importer = {format_of(path), .mesh = mesh_create(), .error = error};
     vec3 offset = {0};
-    g_autoptr(GString) moved = recentre_file(path, &offset);
-    struct importer importer = {
-        format,
-        moved ? aiImportFileFromMemory(moved->str, (unsigned)moved->len, 0, format->ending + 1)
-              : aiImportFile(path, 0),
-        mesh, .error = error};
-    bool read = importer.scene && importer.scene->mRootNode
-                    ? read_scene(&importer, offset)
-                    : FAIL(error, "%.300s", aiGetErrorString());
-    aiReleaseImport(importer.scene);
-    array_free(importer.corners);
+    GString *moved = recentre_file(path, &offset);
+    importer.scene = moved ? aiImportFileFromMemory(moved->str, (unsigned)moved->len, 0,
+                                                    importer.format->ending + 1)
+                           : assimp_files_import(path, root[0] ? root : NULL, error);
+    if (!importer.scene)
+        return moved && FAIL(error, "%.300s", aiGetErrorString());
+    if (importer.scene->mRootNode && !read_scene(&importer, offset))
+        return false;
+    mesh_answer_write(importer.mesh, answer);
+    return true;
+}
+
+ISOLATED(read_through_assimp)
+
+static bool read_isolated(const char *path, const char *root, struct mesh *mesh,
+                          struct error *error)
+{
+    struct isolated_answer answer;
+    bool read = isolation_read("read_through_assimp", path, root ? root : "", &answer, error) &&
+                mesh_answer_read(&answer, mesh, error);
+    g_free(answer.bytes);
     return read || FAIL_WITHIN(error, "cannot read the mesh '%s': ", path);
 }
 
 struct mesh *import_mesh(const char *path, struct error *error)
+{
+    return import_mesh_within(path, NULL, error);
+}
+
+struct mesh *import_mesh_within(const char *path, const char *root, struct error *error)
 {
     const struct format *format = format_of(path);
     if (!format) {
@@ -234,7 +252,7 @@ struct mesh *import_mesh(const char *path, struct error *error)
     struct mesh *mesh = mesh_create();
     bool read = file_check_readable(path, error) &&
                 (format->read ? format->read(path, mesh, error)
-                              : read_through_assimp(path, format, mesh, error));
+                              : read_isolated(path, root, mesh, error));
     if (read &&
         (mesh->triangles.count || FAIL(error, "cannot read the mesh '%s': it has no faces", path)))
         return mesh;

@@ -11,4 +11,7 @@ bool import_knows(const char *path);
 /* The mesh keeps the file's own coordinates, and says what unit and up axis the file declares. */
 struct mesh *import_mesh(const char *path, struct error *error);
 
+/* The same, but a mesh below `root` may refer only to files below it. */
+struct mesh *import_mesh_within(const char *path, const char *root, struct error *error);
+
 #endif

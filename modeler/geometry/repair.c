@@ -26,7 +26,7 @@ static size_t find_bounds(struct repair *repair, const struct placed_mesh *rooms
     struct geometry *geometry = repair->geometry;
     vec3 low = {INFINITY, INFINITY, INFINITY}, high = vec3_scale(low, -1);
     size_t triangles = 0;
-    for (const struct placed_mesh *room = rooms; room < rooms + count; room++) {
+    for (const struct placed_mesh *room = rooms; room && room < rooms + count; room++) {
         array_each (triangle, room->mesh->triangles) {
             struct triangle wall = placed(room, *triangle);
             doorways_cut(repair->doorways, wall, &repair->pieces);

@@ -1,6 +1,7 @@
 /* This comes first, as it names a field I, which <complex.h> makes a macro. */
 #include <mysofa.h>
 
+#include "common/isolation.h"
 #include "common/text.h"
 #include "renderer/output/sofa.h"
 
@@ -78,28 +79,91 @@ static double median_distance_m(const struct MYSOFA_HRTF *file)
     return distances_m[file->M / 2];
 }
 
-static bool list_measurements(struct sofa *sofa, struct error *error)
+/* Then come the measurements, whose pointers mean nothing yet, and their responses. */
+struct heading {
+    double rate_hz;
+    size_t taps, directions;
+};
+
+static void write_measurements(const struct MYSOFA_HRTF *file, FILE *answer)
 {
-    const struct MYSOFA_HRTF *file = sofa->file;
-    sofa->rate_hz = file->DataSamplingRate.values[0];
-    sofa->taps = (int)file->N;
+    ARRAY(struct sofa_measurement) measurements = {0};
     double distance_m = median_distance_m(file);
     for (size_t k = 0; k < file->M; k++) {
         vec3 position = source_position(file, k);
         if (fabs(vec3_length(position) - distance_m) >= SAME_DISTANCE_SHARE * distance_m)
             continue;
-        struct sofa_measurement measurement = {vec3_unit(position)};
-        for (size_t ear = 0; ear < EARS; ear++) {
-            measurement.response[ear] = file->DataIR.values + (k * EARS + ear) * file->N;
-            if (file->DataDelay.elements)
-                measurement.delay_frames[ear] =
-                    file->DataDelay.values[(k * EARS + ear) % file->DataDelay.elements];
-        }
-        array_push(sofa->measurements, measurement);
+        struct sofa_measurement measurement = {vec3_unit(position),
+                                               {file->DataIR.values + k * EARS * file->N}};
+        for (size_t ear = 0; file->DataDelay.elements && ear < EARS; ear++)
+            measurement.delay_frames[ear] =
+                file->DataDelay.values[(k * EARS + ear) % file->DataDelay.elements];
+        array_push(measurements, measurement);
     }
-    if (sofa->measurements.count < SOFA_FEWEST_DIRECTIONS)
+    struct heading heading = {file->DataSamplingRate.values[0], file->N, measurements.count};
+    fwrite(&heading, sizeof heading, 1, answer);
+    array_each (measurement, measurements)
+        fwrite(measurement, sizeof *measurement, 1, answer);
+    array_each (measurement, measurements)
+        fwrite(measurement->response[0], sizeof(float), EARS * heading.taps, answer);
+    array_free(measurements);
+}
+
+static bool read_hrtf(const char *path, const char *detail, FILE *answer, struct error *error)
+{
+    (void)detail;
+    int code = MYSOFA_OK;
+    struct MYSOFA_HRTF *file = mysofa_load(path, &code);
+    bool is_read =
+        file && code == MYSOFA_OK
+            ? check_contents(file, error)
+            : FAIL(error, "libmysofa cannot read it (error %d); give a " CONVENTION " SOFA file",
+                   code);
+    if (is_read)
+        write_measurements(file, answer);
+    if (file)
+        mysofa_free(file);
+    return is_read;
+}
+
+ISOLATED(read_hrtf)
+
+/* libmysofa's own file is spared a process, as each start waits for it. */
+static bool read_anywhere(const char *path, struct isolated_answer *answer, struct error *error)
+{
+    if (!g_str_equal(path, DEFAULT_HRTF_PATH))
+        return isolation_read("read_hrtf", path, "", answer, error);
+    char *bytes;
+    FILE *stream = open_memstream(&bytes, &answer->size);
+    bool is_read = read_hrtf(path, "", stream, error);
+    fclose(stream);
+    answer->bytes = (uint8_t *)bytes;
+    return is_read;
+}
+
+static bool take_measurements(struct sofa *sofa, struct isolated_answer *answer,
+                              struct error *error)
+{
+    const struct heading *heading = isolated_take(answer, 1, sizeof *heading);
+    if (!heading || heading->taps < FEWEST_TAPS || heading->taps > INT_MAX ||
+        !(heading->rate_hz >= LOWEST_RATE_HZ && heading->rate_hz <= HIGHEST_RATE_HZ))
+        return FAIL(error, ISOLATED_NONSENSE);
+    if (heading->directions < SOFA_FEWEST_DIRECTIONS)
         return FAIL(error, "it has %zu directions at one distance, and a head needs at least %d",
-                    sofa->measurements.count, SOFA_FEWEST_DIRECTIONS);
+                    heading->directions, SOFA_FEWEST_DIRECTIONS);
+    const struct sofa_measurement *first =
+        isolated_take(answer, heading->directions, sizeof *first);
+    const float *next =
+        isolated_take(answer, heading->directions, EARS * heading->taps * sizeof *next);
+    if (!first || !next)
+        return FAIL(error, ISOLATED_NONSENSE);
+    sofa->rate_hz = heading->rate_hz;
+    sofa->taps = (int)heading->taps;
+    array_append(sofa->measurements, first, heading->directions);
+    array_each (measurement, sofa->measurements) {
+        for (int ear = 0; ear < EARS; ear++, next += heading->taps)
+            measurement->response[ear] = next;
+    }
     return true;
 }
 
@@ -108,21 +172,16 @@ bool sofa_open(struct sofa *sofa, const char *path, struct error *error)
     *sofa = (struct sofa){0};
     if (!file_check_readable(path, error))
         return false;
-    int code = MYSOFA_OK;
-    sofa->file = mysofa_load(path, &code);
-    if (!sofa->file || code != MYSOFA_OK)
-        error_write(error, "libmysofa cannot read it (error %d); give a " CONVENTION " SOFA file",
-                    code);
-    else if (check_contents(sofa->file, error) && list_measurements(sofa, error))
-        return true;
-    sofa_close(sofa);
-    return FAIL_WITHIN(error, "cannot use '%s' as an HRTF: ", path);
+    struct isolated_answer answer = {0};
+    bool is_read = read_anywhere(path, &answer, error) && take_measurements(sofa, &answer, error);
+    sofa->storage = answer.bytes;
+    if (!is_read)
+        sofa_close(sofa);
+    return is_read || FAIL_WITHIN(error, "cannot use '%s' as an HRTF: ", path);
 }
 
 void sofa_close(struct sofa *sofa)
 {
-    if (sofa->file)
-        mysofa_free(sofa->file);
+    g_clear_pointer(&sofa->storage, g_free);
     array_free(sofa->measurements);
-    sofa->file = NULL;
 }

@@ -17,7 +17,7 @@ struct sofa {
     double rate_hz;
     int taps;
     ARRAY(struct sofa_measurement) measurements;
-    struct MYSOFA_HRTF *file;
+    void *storage; /* of the responses */
 };
 
 bool sofa_open(struct sofa *sofa, const char *path, struct error *error);

@@ -91,11 +91,11 @@ def main():
         sow(folder, target)
         tally.setdefault(target, EMPTY_ROW)
     while due := [name for name in targets if tally[name]["cpu_s"] < 60 * options.minutes]:
-        target = min(due, key=lambda name: tally[name]["cpu_s"])
-        added = run_slice(folder, target, options.slice)
-        tally[target] = {key: round(tally[target][key] + added[key], 2) for key in EMPTY_ROW}
-        tally_path.write_text(json.dumps(tally, indent=1) + "\n")
-        print(target, tally[target], flush=True)
+        for target in sorted(due, key=lambda name: tally[name]["cpu_s"]):
+            added = run_slice(folder, target, options.slice)
+            tally[target] = {key: round(tally[target][key] + added[key], 2) for key in EMPTY_ROW}
+            tally_path.write_text(json.dumps(tally, indent=1) + "\n")
+            print(target, tally[target], flush=True)
     findings = sorted((folder / "findings").glob("*.txt"))
     print(f"{len(findings)} findings", *findings, sep="\n")
     return bool(findings)
