@@ -34,4 +34,4 @@ modeler_daemon_sources += files('daemon/definitions.c', 'daemon/desk.c', 'daemon
   'daemon/ledger.c', 'daemon/run_log.c', 'daemon/save.c', 'daemon/transcript.c')
 modeler_daemon_sources += files('daemon/path_reply.c')
 modeler_daemon_sources += files('daemon/evertims.c', 'daemon/ims_flags.c', 'daemon/ims_input.c',
-  'daemon/outlet.c', 'daemon/routes.c')
+  'daemon/journal.c', 'daemon/outlet.c', 'daemon/routes.c')

@@ -51,6 +51,13 @@ void modeler_signal_change(struct modeler *modeler)
         pthread_cond_broadcast(&modeler->changed);
 }
 
+void modeler_succeed(struct modeler *modeler, int32_t identity, uint32_t generation)
+{
+    pthread_mutex_lock(&modeler->lock);
+    relay_succeed(modeler->relay, identity, generation);
+    pthread_mutex_unlock(&modeler->lock);
+}
+
 void modeler_hold(struct modeler *modeler, bool held)
 {
     pthread_mutex_lock(&modeler->lock);

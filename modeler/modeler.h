@@ -63,6 +63,9 @@ void modeler_set_witness(struct modeler *modeler, struct message_sink witness);
 /* Sends the messages that define every room's mesh. For the thread that applies messages. */
 bool modeler_dictate_meshes(struct modeler *modeler, struct message_sink sink, struct error *error);
 
+/* For a modeler that has been given the scene of one that died; see relay_succeed. */
+void modeler_succeed(struct modeler *modeler, int32_t identity, uint32_t generation);
+
 /* While held no step starts, so that several messages take effect together. */
 void modeler_hold(struct modeler *modeler, bool held);
 

@@ -15,5 +15,6 @@ protocol = declare_dependency(
     'transport/server.c', 'transport/udp.c',
     'line_writer.c',
     'transport/allow.c', 'transport/connections.c', 'transport/framing.c', 'transport/links.c',
+    'transport/lanes.c',
     'transport/status_reply.c', 'transport/tcp.c',
     dependencies: protocol_needs))

@@ -49,6 +49,9 @@ static bool walk_element(const struct walk *walk, const uint8_t *bytes, size_t s
         if (size - at < 4 || read_word(bytes + at) > size - at - 4)
             return FAIL(walk->error, "a bundle is cut short");
         size_t element_size = read_word(bytes + at);
+        if (element_size % 4)
+            return FAIL(walk->error, "a bundle's element has %zu bytes, not a multiple of 4",
+                        element_size);
         if (!walk_element(walk, bytes + at + 4, element_size, depth + 1, due_s))
             return false;
         at += 4 + element_size;

@@ -10,25 +10,40 @@ static bool witness(void *context, const struct message *message, struct error *
     (void)error;
     if (desk->ledger)
         ledger_note(desk->ledger, message);
+    if (desk->journal)
+        journal_note(desk->journal, message);
     if (desk->log)
         run_log_note(desk->log, message, clock_now_s());
     return true;
 }
 
-bool desk_open(struct desk *desk, const char *log_path, struct error *error)
+bool desk_open(struct desk *desk, const char *log_path, int journal_descriptor, struct error *error)
 {
-    desk->ledger = desk->access->root ? ledger_create() : NULL;
+    desk->ledger = desk->access->root || journal_descriptor >= 0 ? ledger_create() : NULL;
     desk->log = log_path ? run_log_open(log_path, desk->access, error) : NULL;
     if (desk->ledger || desk->log)
         modeler_set_witness(desk->modeler, (struct message_sink){witness, desk});
-    return desk->log || !log_path;
+    if (log_path && !desk->log)
+        return false;
+    if (journal_descriptor >= 0)
+        desk->journal = journal_open(journal_descriptor, desk->modeler, desk->ledger, error);
+    return desk->journal || journal_descriptor < 0;
 }
 
 void desk_close(struct desk *desk)
 {
     definitions_clear(&desk->definitions);
+    journal_close(desk->journal);
     ledger_destroy(desk->ledger);
     run_log_close(desk->log, clock_now_s());
+}
+
+void desk_hold(struct desk *desk, bool held)
+{
+    modeler_hold(desk->modeler, held);
+    /* Before the sender can learn that it was obeyed. */
+    if (!held && desk->journal)
+        journal_flush(desk->journal);
 }
 
 void desk_flush(struct desk *desk)

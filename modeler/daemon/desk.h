@@ -4,6 +4,7 @@
 #define CAVEA_MODELER_DAEMON_DESK_H
 
 #include "modeler/daemon/definitions.h"
+#include "modeler/daemon/journal.h"
 #include "modeler/daemon/ledger.h"
 #include "modeler/daemon/run_log.h"
 #include "modeler/modeler.h"
@@ -16,14 +17,19 @@ struct desk {
     const struct file_access *access;
     struct server *server;
     struct definitions definitions;
-    struct ledger *ledger; /* NULL with no root to save in */
-    struct run_log *log;   /* or NULL */
+    struct ledger *ledger;   /* NULL with no journal, and no root to save in */
+    struct journal *journal; /* or NULL */
+    struct run_log *log;     /* or NULL */
 };
 
-/* Before the modeler's first message. `log_path` may be NULL. */
-bool desk_open(struct desk *desk, const char *log_path, struct error *error);
+/* Before the modeler's first message. `log_path` may be NULL, and `journal_descriptor` -1. */
+bool desk_open(struct desk *desk, const char *log_path, int journal_descriptor,
+               struct error *error);
 
 void desk_close(struct desk *desk);
+
+/* Brackets the messages of one packet. */
+void desk_hold(struct desk *desk, bool held);
 
 /* Writes what has been logged. */
 void desk_flush(struct desk *desk);

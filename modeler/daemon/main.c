@@ -102,7 +102,7 @@ static json_t *status(void *context)
 
 static void hold(void *context, bool held)
 {
-    modeler_hold(((struct daemon *)context)->modeler, held);
+    desk_hold(&((struct daemon *)context)->desk, held);
 }
 
 static void *build(void *context)
@@ -174,6 +174,8 @@ static bool add_feeds(struct daemon *daemon, char **renderers, const struct serv
         struct feed feed = {0};
         if (!feed_open(&feed, daemon->server, *renderers, own_name, error))
             return false;
+        if (daemon->desk.journal)
+            feed.stream = link_stream_in_run(feed.stream, journal_identity(daemon->desk.journal));
         array_each (other, daemon->feeds) {
             if (endpoint_equal(&other->renderer, &feed.renderer))
                 return FAIL(error, "--renderer names %s twice", *renderers);
@@ -189,7 +191,7 @@ int main(int argc, char **argv)
 {
     struct daemon daemon = {0};
     int port = -1, threads = (int)MIN(g_get_num_processors(), LIMIT_THREADS);
-    int beam_mib = MODELER_DEFAULT_BEAM_MIB;
+    int beam_mib = MODELER_DEFAULT_BEAM_MIB, journal = -1;
     g_autofree char *bind = NULL, *log_path = NULL;
     g_auto(GStrv) renderers = NULL;
     g_auto(GStrv) allow = NULL;
@@ -203,6 +205,8 @@ int main(int argc, char **argv)
         OPTION("root", 0, FILENAME, &daemon.access.root, "DIR",
                "Let messages read and /save files below this folder"),
         OPTION("log-osc", 0, FILENAME, &log_path, "FILE", "Log the run as a timed scene file"),
+        OPTION("journal", 0, INT, &journal, "FD",
+               "Keep the scene in this open file, and begin with what it holds"),
         OPTION("threads", 0, INT, &threads, "N", "Threads that trace (all cores)"),
         OPTION("beam-memory", 0, INT, &beam_mib, "MIB", "The budget of all beam trees (1024)"),
         {0},
@@ -238,11 +242,12 @@ int main(int argc, char **argv)
 
     stop_catch_signals();
     struct error error;
-    daemon.modeler = modeler_create(&(struct modeler_config){threads, (size_t)beam_mib << 20, .root = daemon.access.root});
+    daemon.modeler = modeler_create(
+        &(struct modeler_config){threads, (size_t)beam_mib << 20, .root = daemon.access.root});
     daemon.server = server_create(&config, &error);
     daemon.desk = (struct desk){daemon.modeler, &daemon.access, daemon.server};
-    bool started = daemon.server && add_feeds(&daemon, renderers, &config, &error) &&
-                   desk_open(&daemon.desk, log_path, &error);
+    bool started = daemon.server && desk_open(&daemon.desk, log_path, journal, &error) &&
+                   add_feeds(&daemon, renderers, &config, &error);
     /* After the desk has opened, so that the log holds what -m and -f read. */
     daemon.evertims = started ? evertims_create(&ims, daemon.modeler, renderers, &error) : NULL;
     started = daemon.evertims != NULL;

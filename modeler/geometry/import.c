@@ -250,9 +250,9 @@ struct mesh *import_mesh_within(const char *path, const char *root, struct error
         return NULL;
     }
     struct mesh *mesh = mesh_create();
-    bool read = file_check_readable(path, error) &&
-                (format->read ? format->read(path, mesh, error)
-                              : read_isolated(path, root, mesh, error));
+    bool read =
+        file_check_readable(path, error) &&
+        (format->read ? format->read(path, mesh, error) : read_isolated(path, root, mesh, error));
     if (read &&
         (mesh->triangles.count || FAIL(error, "cannot read the mesh '%s': it has no faces", path)))
         return mesh;

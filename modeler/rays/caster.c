@@ -51,6 +51,10 @@ struct caster *caster_create(struct geometry *geometry)
     if (geometry->faces.count)
         add_faces(caster);
     rtcCommitScene(caster->scene);
+    /* Embree tells of a failure only when asked, and rays would pass through every wall. */
+    enum RTCError failure = rtcGetDeviceError(caster->device);
+    if (failure != RTC_ERROR_NONE)
+        g_error("Embree failed with error %d; it may be out of memory", failure);
     return caster;
 }
 

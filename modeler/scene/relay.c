@@ -50,6 +50,14 @@ void relay_destroy(struct relay *relay)
     g_free(relay);
 }
 
+void relay_succeed(struct relay *relay, int32_t identity, uint32_t generation)
+{
+    /* Together they must fit a double. */
+    enum { REVISION_BITS = 36, GENERATIONS = 1 << 16 };
+    relay->identity = identity;
+    relay->revision += (uint64_t)(generation % GENERATIONS) << REVISION_BITS;
+}
+
 static void matter_of(enum message_kind kind, const char *name, char matter[ADDRESS_BYTES])
 {
     /* A source plays a file or an input, never both; and it plays or is paused. */

@@ -13,6 +13,10 @@ struct relay;
 struct relay *relay_create(void);
 void relay_destroy(struct relay *relay);
 
+/* Takes the identity of the relays before it, `generation` in number. What it holds by now then
+ * counts as a repeat of what they passed on, and all that follows as new. */
+void relay_succeed(struct relay *relay, int32_t identity, uint32_t generation);
+
 /* Copies the message. A /destroy takes the place of all that was said of its subject. */
 void relay_put(struct relay *relay, const struct message *message);
 

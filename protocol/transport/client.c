@@ -49,7 +49,7 @@ static struct client *create(const struct endpoint *daemon, int socket, bool by_
     client->daemon = *daemon;
     client->socket = socket;
     client->by_tcp = by_tcp;
-    client->writer = link_writer_create(link_stream_first(NULL), transmit, client);
+    client_begin_again(client);
     return client;
 }
 
@@ -140,14 +140,14 @@ json_t *client_ask_status(struct client *client, double timeout_s, struct error 
     return status;
 }
 
-bool client_flush(struct client *client, struct error *error)
+enum flushed client_flush_within(struct client *client, double patience_s)
 {
     double heard_s = clock_now_s();
     link_writer_require_answers(client->writer, heard_s);
     while (link_writer_unconfirmed(client->writer)) {
         double again_s = link_writer_pump(client->writer, clock_now_s());
-        if (client->is_cut_off || clock_now_s() - heard_s > PATIENCE_S)
-            return fail_silent(client, error);
+        if (client->is_cut_off || clock_now_s() - heard_s > patience_s)
+            return FLUSH_UNANSWERED;
         struct link_answer answer;
         struct packet reply = receive(client, again_s);
         if (!link_answer_decode(reply.bytes, reply.size, &client->buffer, &answer))
@@ -156,10 +156,24 @@ bool client_flush(struct client *client, struct error *error)
         if (!client->refusal.text[0])
             client->refusal = answer.refusal;
         if (!link_writer_take_ack(client->writer, &answer.ack, heard_s))
-            return FAIL(error, "the daemon at %s restarted, and lost part of the scene",
-                        endpoint_describe(&client->daemon).text);
+            return FLUSH_FORGOTTEN;
     }
-    return true;
+    return FLUSH_DONE;
+}
+
+bool client_flush(struct client *client, struct error *error)
+{
+    enum flushed flushed = client_flush_within(client, PATIENCE_S);
+    if (flushed == FLUSH_FORGOTTEN)
+        return FAIL(error, "the daemon at %s restarted, and lost part of the scene",
+                    endpoint_describe(&client->daemon).text);
+    return flushed == FLUSH_DONE || fail_silent(client, error);
+}
+
+void client_begin_again(struct client *client)
+{
+    link_writer_destroy(client->writer);
+    client->writer = link_writer_create(link_stream_first(NULL), transmit, client);
 }
 
 bool client_check_obeyed(const struct client *client, struct error *error)

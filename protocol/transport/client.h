@@ -22,6 +22,15 @@ struct message_sink client_sink(struct client *client);
 /* Returns once the daemon has obeyed or refused every message; fails when it stops answering. */
 bool client_flush(struct client *client, struct error *error);
 
+enum flushed { FLUSH_DONE, FLUSH_UNANSWERED, FLUSH_FORGOTTEN };
+
+/* As that, but gives up after so long a silence, and may then be called again. A daemon that has
+ * forgotten the link needs client_begin_again. */
+enum flushed client_flush_within(struct client *client, double patience_s);
+
+/* Opens a new link, and drops what was not confirmed. */
+void client_begin_again(struct client *client);
+
 /* False, with the daemon's reason, once a flush has learnt that it refused a message. */
 bool client_check_obeyed(const struct client *client, struct error *error);
 

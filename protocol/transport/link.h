@@ -32,6 +32,12 @@ static inline int64_t link_stream_next(int64_t stream)
     return link_stream_run(stream) << 16 | (uint16_t)(stream + 1);
 }
 
+/* The same stream within the run that this number stands for. */
+static inline int64_t link_stream_in_run(int64_t stream, uint32_t run)
+{
+    return link_stream_writer(stream) << 37 | (int64_t)(run % (1 << 21)) << 16 | (uint16_t)stream;
+}
+
 /* A new run's first stream. `writer_name` is NULL for a passing client. */
 int64_t link_stream_first(const char *writer_name);
 

@@ -7,10 +7,11 @@
 #include "common/log.h"
 #include "common/shared.h"
 #include "protocol/transport/connections.h"
+#include "protocol/transport/lanes.h"
 #include "protocol/transport/links.h"
 #include "protocol/transport/status_reply.h"
 
-/* After this many the rest of a packet by TCP is dropped, as refusing is slow work. */
+/* After this many the rest of a large packet is dropped, as refusing is slow work. */
 enum { MOST_SETBACKS_A_PACKET = 64 };
 
 struct outlet {
@@ -26,6 +27,7 @@ struct server {
     size_t socket_count;
     ARRAY(struct outlet) outlets;
     struct inbox *inbox;
+    struct lanes *lanes;
     struct connections *connections;
     struct links *links;
     struct schedule *schedule; /* in Unix time */
@@ -33,7 +35,8 @@ struct server {
     osc_packet reply;
 
     struct sender sender; /* of the packet in hand */
-    int setbacks;         /* in it: refusals, and replies with nowhere to go */
+    bool is_large;        /* or by TCP */
+    int setbacks;         /* in it: refusals, and replies that may have nowhere to go */
 
     int64_t rejected;
     struct error last_refusal;
@@ -51,7 +54,8 @@ void server_reply(struct server *server, const struct sender *to, const osc_pack
 {
     if (!to->connection)
         udp_reply(to->socket, &to->addressed, &to->endpoint, packet->items, packet->count);
-    else if (!connections_reply(server->connections, to->connection, packet->items, packet->count))
+    if (!to->connection ||
+        !connections_reply(server->connections, to->connection, packet->items, packet->count))
         server->setbacks++;
 }
 
@@ -127,7 +131,7 @@ static void take_element(void *context, const uint8_t *bytes, size_t size, doubl
     struct server *server = context;
     struct message message;
     struct error error;
-    if (server->sender.connection && server->setbacks >= MOST_SETBACKS_A_PACKET)
+    if (server->is_large && server->setbacks >= MOST_SETBACKS_A_PACKET)
         return;
     enum translation foreign =
         server->config.translate && !server->sender.stream
@@ -151,6 +155,7 @@ static void take_packet(void *context, const uint8_t *bytes, size_t size)
     struct server *server = context;
     struct error error;
     server->setbacks = 0;
+    server->is_large = server->sender.connection || size > UDP_MTU_PAYLOAD_BYTES;
     hold(server, true);
     if (!osc_walk(bytes, size, take_element, server, &error))
         refuse(server, &server->sender, &error);
@@ -189,9 +194,9 @@ static bool is_outlet_peer(const struct server *server, const struct endpoint *p
     return false;
 }
 
-static void take_datagram(struct server *server, const struct datagram *datagram,
-                          const uint8_t *bytes)
+static void take_datagram(void *context, const struct datagram *datagram, const uint8_t *bytes)
 {
+    struct server *server = context;
     static const struct error unlisted = {"it is not listed by --allow"};
     static const struct error misplaced = {"this port takes only a link's answers"};
     struct sender sender = {datagram->socket, datagram->sender, .addressed = datagram->addressed};
@@ -228,14 +233,16 @@ void server_serve(struct server *server, double until_s)
     const struct datagram_batch *batch =
         inbox_wait(server->inbox, fmin(until_s, clock_now_s() + fmax(due_in_s, 0)));
     obey_scheduled(server);
-    array_each (datagram, batch->datagrams)
-        take_datagram(server, datagram, batch->bytes.items + datagram->offset);
-    if (batch->dropped) {
-        server->rejected += (int64_t)batch->dropped;
-        log_bounded("dropped %zu datagrams, as more than %d MiB were waiting", batch->dropped,
+    size_t dropped = batch->dropped + lanes_serve(server->lanes, batch);
+    if (dropped) {
+        server->rejected += (int64_t)dropped;
+        error_write(&server->last_refusal,
+                    "datagrams were dropped, as more than the limit of %d MiB were waiting; send "
+                    "fewer, or by TCP",
                     INBOX_MOST_BYTES >> 20);
+        log_bounded("%zu %s", dropped, server->last_refusal.text);
     }
-    if (connections_serve(server->connections))
+    if (connections_serve(server->connections) || !lanes_are_empty(server->lanes))
         inbox_wake(server->inbox);
     else
         inbox_watch_once(server->inbox, connections_descriptor(server->connections));
@@ -281,6 +288,8 @@ struct server *server_create(const struct server_config *config, struct error *e
     server->config = *config;
     server->schedule = schedule_create();
     server->inbox = inbox_create();
+    server->lanes =
+        lanes_create(&(struct lanes_config){server, take_datagram, clock_now_s, INBOX_MOST_BYTES});
     server->links =
         links_create(&(struct links_config){server, take_packet, answer_link, end_link});
     server->connections = connections_create(
@@ -296,6 +305,7 @@ void server_destroy(struct server *server)
     if (!server)
         return;
     inbox_destroy(server->inbox);
+    lanes_destroy(server->lanes);
     connections_destroy(server->connections);
     links_destroy(server->links);
     schedule_destroy(server->schedule);

@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("programs", "wire")
+pytest.register_assert_rewrite("programs", "soak", "wire")
 
 from programs import Process  # noqa: E402
 from wire import Port  # noqa: E402
@@ -60,3 +60,9 @@ def start_renderer(start, renderer):
 def ports(modeler, renderer):
     """The options that keep `run` and `demo` off the usual ports."""
     return ["--port", modeler.number, "--renderer-port", renderer.number]
+
+
+@pytest.fixture
+def run(start, ports):
+    return lambda *words, **options: start("cavea", "run", *words, *ports, "--device", "none",
+                                           **options)

@@ -95,3 +95,9 @@ def mesh(*parts, name="mesh.obj"):
 
 def polygon(name, corners):
     return f"/door/{name}/polygon " + " ".join(str(x) for corner in corners for x in corner)
+
+
+def play_on(renderer, seconds):
+    """The frame count after this much more sound."""
+    end = renderer.status()["frames"] + seconds * RATE_HZ
+    return renderer.until(lambda status: status["frames"] >= end)["frames"]

@@ -9,20 +9,8 @@ from pathlib import Path
 import pytest
 
 from programs import cavea, eventually
-from scenes import PATHS_BY_ORDER, RATE_HZ, amplitude, box, pitch_hz, read, tone
+from scenes import PATHS_BY_ORDER, RATE_HZ, amplitude, box, pitch_hz, play_on, read, tone
 from wire import listening_socket
-
-
-@pytest.fixture
-def run(start, ports):
-    return lambda *words, **options: start("cavea", "run", *words, *ports, "--device", "none",
-                                           **options)
-
-
-def play_on(renderer, seconds):
-    """The frame count after this much more sound."""
-    end = renderer.status()["frames"] + seconds * RATE_HZ
-    return renderer.until(lambda status: status["frames"] >= end)["frames"]
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda number: number.name)
@@ -90,13 +78,6 @@ def test_a_taken_port_is_named_and_nothing_is_left_behind(run, request, taken, o
     assert port.address in running.log()
     assert request.getfixturevalue(other).is_free()
     assert Path("out.wav").read_text() == "yesterday"
-
-
-def test_the_death_of_a_daemon_ends_the_run(run, modeler, renderer):
-    running = run(box(), "--audio", tone())
-    os.kill(renderer.status(paths=63)["pid"], signal.SIGKILL)
-    running.wait(status=1)
-    assert "cavea-renderer" in running.log() and modeler.is_free()
 
 
 def test_the_daemons_do_not_outlive_a_killed_run(run, modeler, renderer):

@@ -7,3 +7,4 @@ foreach name : ['line_writer', 'transport/allow', 'transport/framing', 'transpor
   unit_tests += {'protocol/' + name: support}
 endforeach
 unit_tests += {'protocol/dialects/addon': support, 'protocol/dialects/ims': support}
+unit_tests += {'protocol/transport/lanes': support}

@@ -1,25 +1,68 @@
 #include "tools/cavea/broadcast.h"
 
 #include "common/clock.h"
+#include "common/shared.h"
 #include "protocol/player.h"
 #include "renderer/renderer.h"
 
 #define STEP_S 0.02
 #define IDLE_STEP_S 0.1
+#define SILENCE_S 0.1
 
 struct broadcast {
     struct client *client;
     struct modeler *checker; /* refuses here, with a line number, what the daemon would refuse */
     struct player *player;
     double length_s, start_s, next_s;
-    bool loop, over;
+    bool loop, over, persists;
+    message_list unconfirmed;
 };
+
+static bool add(void *context, const struct message *message, struct error *error)
+{
+    struct broadcast *broadcast = context;
+    array_push(broadcast->unconfirmed, message_copy(message));
+    return message_send(client_sink(broadcast->client), message, error);
+}
 
 static bool take(void *context, const struct message *message, struct error *error)
 {
-    const struct broadcast *broadcast = context;
-    return modeler_apply_and_dictate(broadcast->checker, message, client_sink(broadcast->client),
-                                     error);
+    struct broadcast *broadcast = context;
+    return modeler_apply_and_dictate(broadcast->checker, message,
+                                     (struct message_sink){add, broadcast}, error);
+}
+
+static void forget_unconfirmed(struct broadcast *broadcast)
+{
+    array_each (message, broadcast->unconfirmed)
+        shared_drop(*message);
+    array_free(broadcast->unconfirmed);
+}
+
+void broadcast_persist(struct broadcast *broadcast)
+{
+    broadcast->persists = true;
+}
+
+void broadcast_begin_link(struct broadcast *broadcast)
+{
+    client_begin_again(broadcast->client);
+    array_each (message, broadcast->unconfirmed)
+        message_send(client_sink(broadcast->client), *message, &(struct error){0});
+}
+
+static bool flush(struct broadcast *broadcast, struct error *error)
+{
+    enum flushed flushed = FLUSH_DONE;
+    if (broadcast->persists)
+        flushed = client_flush_within(broadcast->client, SILENCE_S);
+    else if (!client_flush(broadcast->client, error))
+        return false;
+    if (flushed == FLUSH_DONE)
+        forget_unconfirmed(broadcast);
+    else if (flushed == FLUSH_FORGOTTEN)
+        broadcast_begin_link(broadcast);
+    return true;
 }
 
 struct broadcast *broadcast_create(const struct scene *scene, struct client *modeler, bool loop,
@@ -41,6 +84,7 @@ void broadcast_destroy(struct broadcast *broadcast)
 {
     if (!broadcast)
         return;
+    forget_unconfirmed(broadcast);
     player_destroy(broadcast->player);
     modeler_destroy(broadcast->checker);
     g_free(broadcast);
@@ -48,18 +92,19 @@ void broadcast_destroy(struct broadcast *broadcast)
 
 bool broadcast_step(struct broadcast *broadcast, struct error *error)
 {
-    if (!broadcast->start_s) {
-        if (!client_flush(broadcast->client, error))
-            return false;
+    if (broadcast->unconfirmed.count && !flush(broadcast, error))
+        return false;
+    if (broadcast->unconfirmed.count)
+        return true;
+    if (!broadcast->start_s)
         broadcast->start_s = broadcast->next_s = clock_now_s();
-    }
     double at_s = broadcast->next_s - broadcast->start_s;
     if (!player_advance(broadcast->player, at_s, RENDERER_GLIDE_INTERVALS * STEP_S,
                         (struct message_sink){take, broadcast}, error) ||
-        !client_flush(broadcast->client, error))
+        !flush(broadcast, error))
         return false;
     if (at_s >= broadcast->length_s && broadcast->loop) {
-        broadcast->start_s += broadcast->length_s;
+        broadcast->start_s += broadcast->length_s * floor(at_s / broadcast->length_s);
         player_rewind(broadcast->player);
     }
     bool was_over = broadcast->over;

@@ -16,6 +16,12 @@ void broadcast_destroy(struct broadcast *broadcast);
 /* Sends what is due; the first call is time 0. Then sleeps until the next is due. */
 bool broadcast_step(struct broadcast *broadcast, struct error *error);
 
+/* From now on a silent modeler is no failure: a step returns soon, and what is due waits. */
+void broadcast_persist(struct broadcast *broadcast);
+
+/* For a modeler that has restarted: what its forerunner did not confirm will be sent again. */
+void broadcast_begin_link(struct broadcast *broadcast);
+
 bool broadcast_is_over(const struct broadcast *broadcast);
 
 #endif

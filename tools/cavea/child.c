@@ -70,15 +70,20 @@ bool child_start(struct child *child, GStrvBuilder *arguments, struct error *err
     g_strv_builder_addv(builder, (const char **)rest);
     g_auto(GStrv) command = g_strv_builder_end(builder);
     g_autoptr(GError) failure = NULL;
-    return g_spawn_async(NULL, command, NULL, G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD,
-                         end_with_parent, NULL, &child->pid, &failure) ||
+    return g_spawn_async_with_pipes_and_fds(NULL, (const char *const *)command, NULL,
+                                            G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD,
+                                            end_with_parent, NULL, -1, -1, -1, &child->heirloom,
+                                            &(int){CHILD_HEIRLOOM}, child->heirloom > 0,
+                                            &child->pid, NULL, NULL, NULL, &failure) ||
            FAIL(error, "cannot start %s: %s", child->program, failure->message);
 }
 
 bool child_check(struct child *child, struct error *error)
 {
     int status = 0;
-    if (child->pid && waitpid(child->pid, &status, WNOHANG) == 0)
+    if (!child->pid)
+        return FAIL(error, "%s is not running", child->program);
+    if (waitpid(child->pid, &status, WNOHANG) == 0)
         return true;
     child->pid = 0;
     if (WIFSIGNALED(status))

@@ -6,6 +6,8 @@
 
 #include "protocol/transport/client.h"
 
+enum { CHILD_HEIRLOOM = 3 };
+
 /* Starts zeroed. */
 struct child {
     const char *program;
@@ -13,6 +15,7 @@ struct child {
     const char *host; /* where it can be reached; NULL for loopback */
     int port;
     struct client *client;
+    int heirloom; /* a descriptor that it gets as CHILD_HEIRLOOM; 0 for none */
 };
 
 /* The folder that holds the running program, to be freed. */

@@ -1,5 +1,6 @@
 #include "tools/cavea/live.h"
 
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "common/clock.h"
@@ -10,11 +11,22 @@
 #include "renderer/renderer.h"
 #include "renderer/tracking.h"
 #include "tools/cavea/broadcast.h"
-#include "tools/cavea/child.h"
+#include "tools/cavea/revival.h"
 #include "tools/cavea/speaker_patch.h"
 
 #define STATUS_EVERY_S 0.25
 #define STATUS_WITHIN_S 0.01
+
+/* After so many deaths in a row, a live edit may be what kills the modeler. */
+enum { DEATHS_TO_DROP_EDITS = 4 };
+
+struct show {
+    const struct live_job *job;
+    const struct scene *scene;
+    struct child modeler, renderer;
+    struct revival modeler_revival, renderer_revival;
+    struct broadcast *broadcast;
+};
 
 void live_parse_options(struct live_job *job, struct scene *scene, const struct usage *usage,
                         const GOptionEntry *own, int *argc, char ***argv)
@@ -152,6 +164,7 @@ static bool start_modeler(struct child *modeler, const struct child *renderer,
     g_autofree char *fed = g_strdup_printf("%s:%d", renderer->host, renderer->port);
     add_text(arguments, "--renderer", fed);
     add_text(arguments, "--log-osc", job->log_osc);
+    add_number(arguments, "--journal", modeler->heirloom ? CHILD_HEIRLOOM : 0);
     add_number(arguments, "--threads", (size_t)scene->config.threads);
     add_number(arguments, "--beam-memory", scene->config.beam_bytes >> 20);
     add_text(arguments, "--root", job->root);
@@ -177,17 +190,56 @@ static void show_status(const struct child *modeler, const struct child *rendere
     json_decref(sound);
 }
 
-static bool watch(struct broadcast *broadcast, struct child *modeler, struct child *renderer,
-                  struct error *error)
+static bool begin_scene(struct show *show, struct error *error)
+{
+    struct broadcast *broadcast =
+        broadcast_create(show->scene, show->modeler.client, show->job->loop, error);
+    if (!broadcast)
+        return false;
+    broadcast_persist(broadcast);
+    broadcast_destroy(show->broadcast);
+    show->broadcast = broadcast;
+    return true;
+}
+
+static bool restart_modeler(struct show *show, struct error *error)
+{
+    int journal = show->modeler.heirloom;
+    if ((!journal || show->modeler_revival.deaths >= DEATHS_TO_DROP_EDITS) &&
+        begin_scene(show, error) && (!journal || ftruncate(journal, 0) == 0))
+        log_note("the scene begins again, without its live edits");
+    broadcast_begin_link(show->broadcast);
+    struct live_job job = *show->job;
+    g_autofree char *log_path = job.log_osc = revival_unused_path(job.log_osc);
+    if (log_path)
+        log_note("the log goes on in '%s'", log_path);
+    return start_modeler(&show->modeler, &show->renderer, &job, show->scene, error);
+}
+
+/* The modeler tells a new renderer everything by itself. */
+static bool restart_renderer(struct show *show, struct error *error)
+{
+    struct live_job job = *show->job;
+    g_autofree char *record_path = job.record = revival_unused_path(job.record);
+    if (record_path)
+        log_note("the recording goes on in '%s'", record_path);
+    return start_renderer(&show->renderer, &job, show->scene, error);
+}
+
+static bool watch(struct show *show, struct error *error)
 {
     log_note("playing; scene messages go to port %d, head trackers to %d. Ctrl-C stops it.",
-             modeler->port, renderer->port);
+             show->modeler.port, show->renderer.port);
     for (double show_s = 0; !stop_requested();) {
-        if (!child_check(modeler, error) || !child_check(renderer, error) ||
-            !broadcast_step(broadcast, error))
+        if (revival_is_due(&show->modeler_revival, &show->modeler) && !restart_modeler(show, error))
+            log_note("%s", error->text);
+        if (revival_is_due(&show->renderer_revival, &show->renderer) &&
+            !restart_renderer(show, error))
+            log_note("%s", error->text);
+        if (!broadcast_step(show->broadcast, error))
             return stop_requested();
         if (clock_now_s() >= show_s && isatty(STDERR_FILENO)) {
-            show_status(modeler, renderer);
+            show_status(&show->modeler, &show->renderer);
             show_s = clock_now_s() + STATUS_EVERY_S;
         }
     }
@@ -200,21 +252,24 @@ bool live_play(const struct live_job *job, const struct scene *scene, struct err
     if (job->bind && !endpoint_resolve(job->bind, 0, &bound, error))
         return false;
     const char *host = job->bind && !endpoint_is_wildcard(&bound) ? job->bind : NULL;
-    struct child modeler = {.host = host}, renderer = {.host = host};
-    struct broadcast *broadcast = NULL;
-    if (scene_check_renderer_files(scene, true, error) &&
-        child_prepare(&modeler, "cavea-modeler", job->port, DEFAULT_MODELER_PORT, error) &&
-        child_prepare(&renderer, "cavea-renderer", job->renderer_port, DEFAULT_RENDERER_PORT,
-                      error))
-        broadcast = broadcast_create(scene, modeler.client, job->loop, error);
+    int journal = memfd_create("cavea-journal", MFD_CLOEXEC);
+    struct show show = {job, scene, {.host = host, .heirloom = MAX(journal, 0)}, {.host = host}};
+    struct child *modeler = &show.modeler, *renderer = &show.renderer;
+    bool is_ready =
+        scene_check_renderer_files(scene, true, error) &&
+        child_prepare(modeler, "cavea-modeler", job->port, DEFAULT_MODELER_PORT, error) &&
+        child_prepare(renderer, "cavea-renderer", job->renderer_port, DEFAULT_RENDERER_PORT,
+                      error) &&
+        begin_scene(&show, error);
     stop_catch_signals();
     /* The modeler goes first, so that a taken port is found before a recording is begun. */
-    bool played = broadcast && start_modeler(&modeler, &renderer, job, scene, error) &&
-                  child_await(&modeler, error) && start_renderer(&renderer, job, scene, error) &&
-                  child_await(&renderer, error) &&
-                  (stop_requested() || watch(broadcast, &modeler, &renderer, error));
-    broadcast_destroy(broadcast);
-    bool ended_well = child_stop(&renderer);
-    ended_well = child_stop(&modeler) && ended_well;
+    bool played = is_ready && start_modeler(modeler, renderer, job, scene, error) &&
+                  child_await(modeler, error) && start_renderer(renderer, job, scene, error) &&
+                  child_await(renderer, error) && (stop_requested() || watch(&show, error));
+    broadcast_destroy(show.broadcast);
+    bool ended_well = child_stop(renderer);
+    ended_well = child_stop(modeler) && ended_well;
+    if (journal >= 0)
+        close(journal);
     return played && (ended_well || FAIL(error, "a daemon did not end cleanly"));
 }

@@ -4,6 +4,7 @@ cavea_sources = files(
   'calibrate.c',
   'convolve.c', 'path_files.c', 'responses.c',
   'speaker_patch.c', 'bench_programs.c',
+  'revival.c',
   'balloon.c', 'material_json.c',
   'analyze.c', 'bench.c', 'demo.c', 'devices.c', 'ir.c', 'messages.c', 'paths.c', 'render.c',
   'check.c', 'materials.c', 'run.c', 'send.c', 'status.c',
