@@ -1,5 +1,4 @@
 /* Messages into the modeler's scene. */
-#include "common/log.h"
 #include "common/shared.h"
 #include "modeler/directivity/sofa.h"
 #include "modeler/geometry/import.h"
@@ -17,20 +16,6 @@ void modeler_relay_sound_speed(struct modeler *modeler)
     double speed_m_per_s = settings_sound_speed_m_per_s(&modeler->settings);
     relay_put(modeler->relay,
               &(struct message){MSG_SOUND_VELOCITY, .numbers = &speed_m_per_s, .count = 1});
-}
-
-static bool is_without_effect(const struct message *message)
-{
-    switch (message->kind) {
-    case MSG_DIFFRACTION:
-        for (size_t k = 0; k < message->count; k++) {
-            if (message->numbers[k] != 0)
-                return true;
-        }
-        return false;
-    default:
-        return false;
-    }
 }
 
 static bool apply_locked(struct modeler *modeler, const struct message *message, struct mesh *file,
@@ -148,16 +133,12 @@ bool modeler_apply(struct modeler *modeler, const struct message *message, struc
     }
     pthread_mutex_lock(&modeler->lock);
     bool applied = apply_locked(modeler, message, file, error);
-    bool is_news = applied && is_without_effect(message) && !modeler->warned_of[message->kind];
-    modeler->warned_of[message->kind] |= is_news;
     build_cancel_stale(modeler);
     modeler_signal_change(modeler);
     pthread_mutex_unlock(&modeler->lock);
     shared_drop(file);
     if (applied && modeler->witness.take)
         bear_witness(modeler, message);
-    if (is_news)
-        log_note("%s has no effect in this version", vocabulary[message->kind].address);
     return applied;
 }
 

@@ -12,6 +12,8 @@ modeler = declare_dependency(
     'check/enclosure.c', 'check/inspection.c', 'check/units.c',
     'directivity/balloon.c', 'directivity/directivity.c', 'directivity/netcdf_file.c',
     'directivity/sofa.c',
+    'edges/frames.c', 'edges/gain.c', 'edges/search.c', 'edges/sightings.c', 'edges/utd.c',
+    'edges/way.c', 'edges/wedges.c',
     'geometry/bvh.c', 'geometry/draft.c', 'geometry/facets.c', 'geometry/flat.c',
     'geometry/geometry.c', 'geometry/grid.c', 'geometry/import.c', 'geometry/intake.c',
     'geometry/mesh.c', 'geometry/obj.c', 'geometry/planes.c', 'geometry/ply.c',
@@ -27,6 +29,7 @@ modeler = declare_dependency(
     'scene/settings.c',
     'solve/diffuse.c', 'solve/response.c', 'solve/solution.c', 'solve/solver.c',
     'solve/slopes.c', 'solve/tail_fit.c', 'solve/traced.c', 'solve/transmission.c',
+    'solve/coherence.c', 'solve/diffraction.c',
     dependencies: modeler_needs))
 
 modeler_daemon_sources = files('daemon/feed.c', 'daemon/main.c')

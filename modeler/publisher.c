@@ -40,12 +40,12 @@ static void tell_path(struct telling *telling, const struct path_report *before,
         tell(telling, lives_on ? MSG_PATH_UPDATE : MSG_PATH_IN, numbers, PATH_NUMBERS);
 }
 
-static void tell_paths(struct telling *telling, const struct solution *before)
+static void tell_paths(struct telling *telling, const path_list *before)
 {
-    const struct solution *now = telling->solution;
-    for (size_t old = 0, new = 0; old < before->paths.count || new < now->paths.count;) {
-        const struct solved_path *a = old < before->paths.count ? &before->paths.items[old] : NULL;
-        const struct solved_path *b = new < now->paths.count ? &now->paths.items[new] : NULL;
+    const path_list *now = solution_played(telling->solution);
+    for (size_t old = 0, new = 0; old < before->count || new < now->count;) {
+        const struct solved_path *a = old < before->count ? &before->items[old] : NULL;
+        const struct solved_path *b = new < now->count ? &now->items[new] : NULL;
         if (a && b && a->identity != b->identity)
             *(a->identity < b->identity ? &b : &a) = NULL;
         tell_path(telling, a ? &a->report : NULL, b ? &b->report : NULL);
@@ -118,7 +118,7 @@ static bool tell_solution(const struct solution *before, const struct solution *
                           struct message_sink sink, struct error *error)
 {
     struct telling telling = {now, sink, error};
-    tell_paths(&telling, before);
+    tell_paths(&telling, solution_played(before));
     tell_tail(&telling, &before->tail);
     tell_shape(&telling, before->shape);
     if (telling.told_any)

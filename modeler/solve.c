@@ -46,6 +46,16 @@ bool solve_is_due(struct modeler *modeler)
     return next_due(modeler, &unused);
 }
 
+static void trade_sightings(struct pair *pair)
+{
+    for (int end = 0; end < 2; end++) {
+        struct actor *actor = end ? pair->listener : pair->source;
+        struct sightings *lent = actor->sightings;
+        actor->sightings = pair->solver.sightings[end];
+        pair->solver.sightings[end] = lent;
+    }
+}
+
 bool modeler_solve(struct modeler *modeler)
 {
     modeler_begin_step(modeler);
@@ -55,9 +65,11 @@ bool modeler_solve(struct modeler *modeler)
         modeler->next_pair++;
         modeler->solving = true;
         solver_take(&pair->solver, &situation);
+        trade_sightings(pair);
         pthread_mutex_unlock(&modeler->lock);
         struct solution *solution = solver_run(&pair->solver, pair->solution);
         pthread_mutex_lock(&modeler->lock);
+        trade_sightings(pair);
         /* Rays wait for a pair's first paths. */
         if (!pair->solution->acoustics)
             modeler_signal_change(modeler);

@@ -38,7 +38,6 @@ struct modeler {
     size_t next_pair, next_traced, next_explored;
     bool guessed_last;
     bool building, tracing, solving;
-    bool warned_of[MESSAGE_KINDS];
 };
 
 /* Takes the lock, once the modeler is not held. */

@@ -222,7 +222,7 @@ const struct message_spec vocabulary[MESSAGE_KINDS] = {
         "how late sound is made; `fdn` by default", FOR_MODELER,
         .takes = TAKES_WORD, .words = "fdn|convolution|none"},
     [MSG_DIFFRACTION] = {"/diffraction", "0|1",
-        "edge diffraction (accepted, but without effect)", FOR_MODELER, INTEGERS(1, 0, 1)},
+        "paths round one or two edges; off at first", FOR_MODELER, INTEGERS(1, 0, 1)},
     [MSG_INCIDENCE] = {"/incidence", "0|1",
         "absorption varies with the angle of incidence; off by default", FOR_MODELER,
         INTEGERS(1, 0, 1)},

@@ -1,5 +1,6 @@
 #include "modeler/daemon/routes.h"
 
+#include "common/limits.h"
 #include "common/shared.h"
 
 /* An order may be out of reach, or a source may never rest. */
@@ -26,6 +27,27 @@ static uint64_t digest_point(uint64_t digest, vec3 point)
     return digest_number(digest_number(digest_number(digest, point.x), point.y), point.z);
 }
 
+static struct edge_gain through_doors(const struct solution *solution,
+                                      const struct solved_path *path)
+{
+    const struct geometry *geometry = solution->acoustics->geometry;
+    int order = path->report.order;
+    vec3 points[LIMIT_ORDER + 2];
+    uint32_t reflectors[LIMIT_ORDER];
+    points[0] = vec3_sub(solution->source_m, geometry->origin_m);
+    points[order + 1] = vec3_sub(solution->listener_m, geometry->origin_m);
+    for (int k = 0; k < order; k++) {
+        const struct bounce *bounce = &solution->bounces.items[path->first_bounce + k];
+        points[k + 1] = vec3_sub(bounce->point_m, geometry->origin_m);
+        reflectors[k] = bounce->reflector;
+    }
+    struct edge_gain kept;
+    bands_from_list(&(double){1}, 1, kept.amplitude);
+    door_paths_follow(&(struct door_events){0}, solution->acoustics, points, reflectors, order,
+                      kept.amplitude);
+    return kept;
+}
+
 static void add_route(struct route_set *set, const struct solution *solution,
                       const struct solved_path *path)
 {
@@ -37,7 +59,7 @@ static void add_route(struct route_set *set, const struct solution *solution,
     for (int k = 0; k < route.order; k++) {
         const struct bounce *bounce = &solution->bounces.items[path->first_bounce + k];
         const struct material *material = &solution->acoustics->surfaces[bounce->material].material;
-        for (int band = 0; band < BANDS; band++)
+        for (int band = 0; !bounce->diffracts && band < BANDS; band++)
             route.absorption[band] += (1 - route.absorption[band]) * material->absorption[band];
         array_push(set->points_m, bounce->point_m);
     }
@@ -46,6 +68,13 @@ static void add_route(struct route_set *set, const struct solution *solution,
         const double *passed = solution->acoustics->surfaces[material].material.transmission;
         for (int band = 0; band < BANDS; band++)
             route.absorption[band] = 1 - (1 - route.absorption[band]) * passed[band];
+    }
+    struct edge_gain rest = path->kind == PATH_DIFFRACTED
+                                ? solution->edge_gains.items[path->edge_gain]
+                                : through_doors(solution, path);
+    for (int band = 0; band < BANDS; band++) {
+        double kept = CLAMP(rest.amplitude[band], 0, 1);
+        route.absorption[band] += (1 - route.absorption[band]) * (1 - kept * kept);
     }
     array_push(set->points_m, solution->listener_m);
     route.digest = (FNV_OFFSET ^ route.key) * FNV_PRIME;
@@ -80,6 +109,9 @@ static struct route_set make_set(const struct solution *solution, const struct i
     };
     ARRAY(const struct solved_path *) chosen = {0};
     array_each (path, solution->paths) {
+        /* The dialects have no sign, and a path that should cancel sound would add to it. */
+        if (path->kind == PATH_DIFFRACTED && path->report.gain[BAND_1_KHZ] <= 0)
+            continue;
         if (path->report.order >= target->least_order && path->report.order <= target->most_order)
             array_push(chosen, path);
     }

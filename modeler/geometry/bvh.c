@@ -154,14 +154,15 @@ void bvh_build(struct bvh *bvh, const struct box *boxes, size_t count)
         build_node(bvh, make_span(items, count), 0);
 }
 
-bool bvh_along(const struct bvh *bvh, vec3 from, vec3 to, bvh_visit_fn *visit, void *context)
+bool bvh_near(const struct bvh *bvh, vec3 from, vec3 to, double reach_m, bvh_visit_fn *visit,
+              void *context)
 {
     float start[3], pace[3], slack[3];
     for (int axis = 0; axis < 3; axis++) {
         double run = vec3_axis(to, axis) - vec3_axis(from, axis);
         start[axis] = (float)vec3_axis(from, axis);
         pace[axis] = (float)(1 / (fabs(run) > 1e-12 ? run : 1e-12));
-        slack[axis] = (float)PADDING_SHARE * fabsf(start[axis]);
+        slack[axis] = (float)PADDING_SHARE * fabsf(start[axis]) + (float)reach_m;
     }
     int32_t stack[BVH_STACK];
     stack[0] = 0;
@@ -183,4 +184,9 @@ bool bvh_along(const struct bvh *bvh, vec3 from, vec3 to, bvh_visit_fn *visit, v
         }
     }
     return false;
+}
+
+bool bvh_along(const struct bvh *bvh, vec3 from, vec3 to, bvh_visit_fn *visit, void *context)
+{
+    return bvh_near(bvh, from, to, 0, visit, context);
 }

@@ -32,4 +32,8 @@ typedef bool bvh_visit_fn(void *context, uint32_t item);
 /* Visits the items whose boxes a segment may touch. True when a visit ended it. */
 bool bvh_along(const struct bvh *bvh, vec3 from, vec3 to, bvh_visit_fn *visit, void *context);
 
+/* The same for boxes within reach of it. */
+bool bvh_near(const struct bvh *bvh, vec3 from, vec3 to, double reach_m, bvh_visit_fn *visit,
+              void *context);
+
 #endif

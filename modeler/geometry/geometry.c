@@ -18,6 +18,7 @@ static void clear(void *object)
 {
     struct geometry *geometry = object;
     shared_drop(geometry->names);
+    shared_drop(geometry->wedges);
     array_free(geometry->vertices);
     array_free(geometry->faces);
     array_free(geometry->reflectors);

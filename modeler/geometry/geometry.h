@@ -80,6 +80,7 @@ struct geometry {
     ARRAY(struct corner_group) corner_groups;
     struct bvh bvh; /* over the facets */
     ARRAY(struct keyed_reflector) by_key;
+    struct wedges *wedges; /* NULL until wedges_of is called */
     ARRAY(struct door) doors;
 };
 

@@ -51,6 +51,9 @@ struct acoustics *acoustics_create(struct geometry *geometry,
     acoustics->geometry = shared_keep(geometry);
     acoustics->settings = *settings;
     acoustics->speed_m_per_s = settings_sound_speed_m_per_s(settings);
+    for (int band = 0; band < BANDS; band++)
+        acoustics->root_wavenumber[band] =
+            (float)sqrt(2 * M_PI * band_centre_hz(band) / acoustics->speed_m_per_s);
     for (int band = 0; settings->air_absorbs && band < BANDS; band++)
         acoustics->air_per_m[band] =
             M_LN10 / 10 *

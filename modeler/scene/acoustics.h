@@ -30,9 +30,10 @@ struct acoustics {
     struct settings settings;
     struct ray_list *ray_list; /* or NULL; its maker may set it before sharing */
     double speed_m_per_s;
-    double air_per_m[BANDS]; /* energy falls by exp(-air_per_m * length) */
-    bool transmits;          /* some wall does */
-    int order_behind_walls;  /* the highest of a path that is reflected after a crossing */
+    double air_per_m[BANDS];      /* energy falls by exp(-air_per_m * length) */
+    float root_wavenumber[BANDS]; /* of radians a metre */
+    bool transmits;               /* some wall does */
+    int order_behind_walls;       /* the highest of a path that is reflected after a crossing */
 };
 
 /* Release it with shared_drop. */

@@ -11,6 +11,7 @@ static void clear_actor(void *object)
     shared_drop(actor->tree);
     shared_drop(actor->guesses);
     shared_drop(actor->survey);
+    shared_drop(actor->sightings);
 }
 
 static void clear_pair(void *object)

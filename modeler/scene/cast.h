@@ -9,6 +9,7 @@
 struct actor {
     char *name;
     struct pose pose;
+    struct sightings *sightings;    /* lent to each of its pairs' solvers in turn; or NULL */
     struct directivity directivity; /* the rest is for sources */
     struct balloon *balloon_draft;
     struct beam_tree *tree, *guesses;

@@ -28,6 +28,9 @@ bool settings_apply(struct settings *settings, const struct message *message)
     case MSG_INCIDENCE:
         settings->by_incidence = value != 0;
         break;
+    case MSG_DIFFRACTION:
+        settings->diffracts = value != 0;
+        break;
     case MSG_RAYS:
         settings->rays = (size_t)value;
         break;

@@ -12,6 +12,7 @@ struct settings {
     int ray_bounces; /* 0 to go by the range */
     double ray_range_db;
     bool by_incidence; /* absorption varies with the angle */
+    bool diffracts;
     bool air_absorbs;
     double temperature_c, humidity_percent;
     double stated_speed_m_per_s; /* 0 to follow the temperature */

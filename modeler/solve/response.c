@@ -1,22 +1,28 @@
 #include "modeler/solve/response.h"
 
 #include "common/figures/sti.h"
+#include "modeler/solve/coherence.h"
 
 void response_add_paths(struct echogram *echogram, const struct solution *solution,
                         int lowest_order, int highest_order)
 {
     vec3 ear_axis = echogram_ear_axis(solution->source_m, solution->listener_m);
     double straight_m = vec3_distance(solution->source_m, solution->listener_m);
+    g_autofree spectrum *factors = lowest_order ? NULL : coherence_factors(solution);
     array_each (path, solution->paths) {
         const struct path_report *report = &path->report;
-        if (report->order < lowest_order || report->order > highest_order)
+        if (path->kind == PATH_DIFFRACTED
+                ? lowest_order > 0
+                : report->order < lowest_order || report->order > highest_order)
             continue;
-        float energy[LANES] = {0};
+        spectrum energy = {0};
         for (int band = 0; band < BANDS; band++)
-            energy[band] = (float)(report->gain[band] * report->gain[band]);
+            energy.band[band] = (float)(report->gain[band] * report->gain[band]);
+        if (factors)
+            energy = spectrum_times(energy, factors[path - solution->paths.items]);
         echogram_add(echogram,
                      1000 * (report->length_m - straight_m) / solution->acoustics->speed_m_per_s,
-                     vec3_unit(report->last_m), ear_axis, energy);
+                     vec3_unit(report->last_m), ear_axis, energy.band);
     }
 }
 

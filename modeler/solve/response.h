@@ -6,7 +6,8 @@
 #include "modeler/rays/echogram.h"
 #include "modeler/solve/solution.h"
 
-/* Adds the solution's paths of these orders. */
+/* Adds the solution's paths of these orders. The diffracted ones, which no ray carries, go with
+ * order 0. */
 void response_add_paths(struct echogram *echogram, const struct solution *solution,
                         int lowest_order, int highest_order);
 

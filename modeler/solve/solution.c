@@ -10,6 +10,8 @@ static void clear(void *object)
     shared_drop(solution->acoustics);
     shared_drop(solution->traced);
     array_free(solution->paths);
+    array_free(solution->played);
+    array_free(solution->edge_gains);
     array_free(solution->bounces);
     array_free(solution->crossings);
 }

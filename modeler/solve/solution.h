@@ -12,15 +12,33 @@ struct solved_path {
     struct path_report report;
     size_t first_bounce; /* in the solution's bounces; there are report.order of them */
     vec3 image;
+    uint64_t family;         /* the identity of the specular path whose wave it is part of */
+    uint32_t edge_gain;      /* a diffracted path's place in the solution's */
     uint32_t first_crossing; /* in the solution's crossings */
     uint16_t crossing_count;
     uint8_t kind;
     struct door_events doors;
 };
 
+typedef ARRAY(struct solved_path) path_list;
+
+static inline const char *path_kind_name(const struct solved_path *path)
+{
+    return path->kind == PATH_SPECULAR      ? "specular"
+           : path->kind == PATH_TRANSMITTED ? "transmitted"
+                                            : "diffracted";
+}
+
+/* Where a path turns. */
 struct bounce {
     uint32_t reflector, material;
-    vec3 point_m; /* in the world */
+    vec3 point_m;   /* in the world */
+    bool diffracts; /* at an edge of that reflector */
+};
+
+/* What its edges and doors leave of a diffracted path. */
+struct edge_gain {
+    double amplitude[BANDS];
 };
 
 /* Where a path goes straight through a wall. */
@@ -37,15 +55,22 @@ struct solution {
     char *source, *listener;
     vec3 source_m, listener_m;
     struct acoustics *acoustics;
-    int order;                       /* up to which no path is missing */
-    ARRAY(struct solved_path) paths; /* by identity */
+    int order;        /* up to which no path is missing */
+    path_list paths;  /* by identity */
+    path_list played; /* the same sound for a renderer, if that takes other paths */
     ARRAY(struct bounce) bounces;
     ARRAY(struct crossing) crossings;
+    ARRAY(struct edge_gain) edge_gains;
     struct diffuse_field field;
     struct traced *traced; /* NULL until the first rays are in */
     struct tail_report tail;
     const struct echo_shape *shape; /* within `traced`, when that gives the tail; or NULL */
 };
+
+static inline const path_list *solution_played(const struct solution *solution)
+{
+    return solution->played.count ? &solution->played : &solution->paths;
+}
 
 /* Empty. Release it with shared_drop. */
 struct solution *solution_create(uint64_t pair, const char *source, const char *listener);

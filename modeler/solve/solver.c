@@ -3,6 +3,7 @@
 #include "common/shared.h"
 #include "modeler/beams/proof.h"
 #include "modeler/beams/reach.h"
+#include "modeler/solve/diffraction.h"
 #include "modeler/solve/transmission.h"
 
 /* Two paths of one order whose images are this near are one path, through a corner. */
@@ -24,6 +25,15 @@ bool situation_equal(const struct situation *a, const struct situation *b)
            directivity_equal(&a->directivity, &b->directivity) &&
            (quat_equal(a->source.orientation, b->source.orientation) ||
             directivity_is_omni(&a->directivity));
+}
+
+void situation_radiate(const struct situation *situation, struct path_report *report)
+{
+    directivity_amplitude(&situation->directivity, situation->source.orientation,
+                          vec3_unit(report->first_m), report->gain);
+    for (int band = 0; band < BANDS; band++)
+        report->gain[band] *= exp(-situation->acoustics->air_per_m[band] * report->length_m / 2) /
+                              MAX(report->length_m, PATH_SHORTEST_M);
 }
 
 void solver_take(struct solver *solver, const struct situation *situation)
@@ -49,6 +59,8 @@ void solver_clear(struct solver *solver)
     solver_take(solver, &(struct situation){0});
     watch_clear(&solver->watch);
     watch_clear(&solver->guess_watch);
+    shared_replace(solver->sightings[0], NULL);
+    shared_replace(solver->sightings[1], NULL);
 }
 
 static void reflect_by_incidence(const struct search *search, const struct proof *proof,
@@ -75,11 +87,7 @@ static struct path_report describe(const struct search *search, const struct pro
                                  .first_m = vec3_sub(proof->points[1], search->source),
                                  .last_m = vec3_sub(proof->points[order], search->listener),
                                  .length_m = vec3_distance(proof->image, search->listener)};
-    directivity_amplitude(&situation->directivity, situation->source.orientation,
-                          vec3_unit(report.first_m), report.gain);
-    for (int band = 0; band < BANDS; band++)
-        report.gain[band] *= exp(-situation->acoustics->air_per_m[band] * report.length_m / 2) /
-                             MAX(report.length_m, PATH_SHORTEST_M);
+    situation_radiate(situation, &report);
     if (situation->acoustics->settings.by_incidence) {
         reflect_by_incidence(search, proof, reflectors, &report);
         return report;
@@ -117,6 +125,7 @@ static void try_path(void *context, const uint32_t *reflectors, int order)
     struct solved_path path = {proof_identity(search->geometry, reflectors, order),
                                describe(search, &proof, reflectors, order), solution->bounces.count,
                                proof.image};
+    path.family = path.identity;
     if (!door_paths_follow(&path.doors, solution->acoustics, proof.points, reflectors, order,
                            path.report.gain))
         return;
@@ -160,7 +169,7 @@ static void try_known_paths(struct search *search, const struct solution *last, 
     const struct geometry *before = last->acoustics->geometry;
     array_each (path, last->paths) {
         int order = path->report.order, found = 0;
-        if (order <= sure_order || order > most_order)
+        if (order <= sure_order || order > most_order || path->kind == PATH_DIFFRACTED)
             continue;
         uint32_t reflectors[LIMIT_ORDER];
         for (; found < order; found++) {
@@ -217,16 +226,14 @@ static void remove_repeats(struct solution *solution)
     solution->paths.count = kept;
 }
 
-static void number_paths(struct solver *solver, struct solution *solution,
-                         const struct solution *last)
+static void number_paths(struct solver *solver, path_list *paths, const path_list *last)
 {
     size_t known = 0;
-    array_each (path, solution->paths) {
-        while (known < last->paths.count && last->paths.items[known].identity < path->identity)
+    array_each (path, *paths) {
+        while (known < last->count && last->items[known].identity < path->identity)
             known++;
-        bool lives_on =
-            known < last->paths.count && last->paths.items[known].identity == path->identity;
-        path->report.id = lives_on ? last->paths.items[known].report.id : solver->next_path_id++;
+        bool lives_on = known < last->count && last->items[known].identity == path->identity;
+        path->report.id = lives_on ? last->items[known].report.id : solver->next_path_id++;
     }
 }
 
@@ -242,7 +249,8 @@ static void add_diffuse_tail(const struct situation *situation, struct solution 
     double power[BANDS], carried[BANDS] = {0};
     directivity_power(&situation->directivity, power);
     array_each (path, solution->paths) {
-        for (int band = 0; path->report.order && band < BANDS; band++)
+        for (int band = 0; path->report.order && path->kind != PATH_DIFFRACTED && band < BANDS;
+             band++)
             carried[band] += path->report.gain[band] * path->report.gain[band];
     }
     diffuse_tail(&solution->field, power, carried, situation->acoustics->settings.order,
@@ -293,7 +301,11 @@ struct solution *solver_run(struct solver *solver, const struct solution *last)
     transmission_propose(situation->acoustics, try_path, &search);
     try_known_paths(&search, last, solution->order);
     remove_repeats(solution);
-    number_paths(solver, solution, last);
+    if (situation->acoustics->settings.diffracts)
+        diffraction_add(solver, solution);
+    number_paths(solver, &solution->played, solution_played(last));
+    number_paths(solver, &solution->paths,
+                 solution->played.count ? &solution->played : solution_played(last));
     add_tail(situation, solution, last);
     return solution;
 }

@@ -4,6 +4,7 @@
 
 #include "modeler/beams/watch.h"
 #include "modeler/directivity/directivity.h"
+#include "modeler/edges/sightings.h"
 #include "modeler/solve/traced.h"
 
 /* All that a solution depends on. All but the acoustics may be NULL, or of an earlier position:
@@ -24,10 +25,15 @@ struct situation {
 struct solver {
     struct situation situation; /* the last, with references */
     struct watch watch, guess_watch;
+    /* Of the source and the listener, or NULL. A run renews them, and another pair may use them. */
+    struct sightings *sightings[2];
     int64_t next_path_id;
 };
 
 bool situation_equal(const struct situation *a, const struct situation *b);
+
+/* Sets a path's gain to what directivity, distance and air leave of it. */
+void situation_radiate(const struct situation *situation, struct path_report *report);
 
 /* Keeps the situation, to be solved next. */
 void solver_take(struct solver *solver, const struct situation *situation);

@@ -31,21 +31,6 @@ def box_mesh(name="box.obj"):
                  *(f"f {wall}" for wall in walls), "usemtl carpet", "f 1 3 7 5", name=name)
 
 
-def quads(faces, name="faces.obj"):
-    """The line that loads these (material, corners)."""
-    lines = []
-    for material, corners in faces:
-        lines += ["v {} {} {}".format(*corner) for corner in corners]
-        lines += [f"usemtl {material}", "f " + " ".join(map(str, range(-len(corners), 0)))]
-    return f"/room/r/file {scene(*lines, name=name)}"
-
-
-def walls_of(material, low_m, high_m):
-    corners = list(itertools.product(*zip(low_m, high_m)))
-    return [(material, [corners[int(k)] for k in wall])
-            for wall in ("0132", "4576", "0154", "2376", "1375", "0264")]
-
-
 def box(*lines):
     return scene(f"/room/r/file {box_mesh()}", "/material/default/absorption 0.3", *pair(), *DRY,
                  *lines)

@@ -6,19 +6,20 @@ import numpy as np
 import pytest
 
 from programs import cavea
-from scenes import DRY, pair, quads, scene, walls_of
+from scenes import DRY, box_faces, mesh, pair, rectangle, scene
 
 HERE_M, NEXT_DOOR_M = (1.5, 1.2, 1.3), (7.7, 2.6, 1.6)
 
 
-def sheet(material, x):
-    return material, [(x, -50, -50), (x, 50, -50), (x, 50, 50), (x, -50, 50)]
+def sheets(*places):
+    parts = [(f"usemtl {name}", [rectangle(0, x, (-50, -50), (50, 50))]) for name, x in places]
+    return f"/room/r/file {mesh(*parts)}"
 
 
 def two_rooms(*lines, partitions_m=(5,)):
-    walls = [*walls_of("wall", (0, 0, 0), (10, 4, 3)),
-             *(("partition", [(x, 0, 0), (x, 4, 0), (x, 4, 3), (x, 0, 3)]) for x in partitions_m)]
-    return scene(quads(walls), "/air 0", *pair(HERE_M, NEXT_DOOR_M), *lines)
+    name = mesh(("usemtl wall", box_faces((0, 0, 0), (10, 4, 3))),
+                ("usemtl partition", [rectangle(0, x, (0, 0), (4, 3)) for x in partitions_m]))
+    return scene(f"/room/r/file {name}", "/air 0", *pair(HERE_M, NEXT_DOOR_M), *lines)
 
 
 def first_pair(command, name):
@@ -26,7 +27,7 @@ def first_pair(command, name):
 
 
 def test_each_crossing_takes_the_root_of_tau_and_is_no_order():
-    name = scene(quads([sheet("glass", 2), sheet("brick", 1)]), *DRY, "/order 0",
+    name = scene(sheets(("glass", 2), ("brick", 1)), *DRY, "/order 0",
                  "/material/glass/absorption 0.5", "/material/glass/transmission 0.25",
                  "/material/brick/absorption 0.1",
                  "/material/brick/transmission 0.09 0.04 0.01 0.01 0.01 0",
@@ -41,7 +42,7 @@ def test_each_crossing_takes_the_root_of_tau_and_is_no_order():
 
 @pytest.mark.parametrize("tau, heard", [(0, False), (1e-4, True), (1e-6, False)])
 def test_what_is_inaudible_is_dropped(tau, heard):
-    name = scene(quads([sheet("w", 1), sheet("w", 2)]), *DRY, "/order 0",
+    name = scene(sheets(("w", 1), ("w", 2)), *DRY, "/order 0",
                  f"/material/w/transmission {tau}", *pair((0, 0, 0), (5, 0, 0)))
     assert len(first_pair("paths", name)["paths"]) == heard
 

@@ -119,6 +119,28 @@ static bool measure_threads(struct bench *bench, int order, struct error *error)
     return true;
 }
 
+bool bench_edges(struct bench *bench, struct error *error)
+{
+    struct modeler *modeler = bench_model(bench, paths_config(bench, 1), error);
+    if (!modeler)
+        return false;
+    keep_first_pair(modeler);
+    modeler_settle(modeler, 0);
+    size_t specular = modeler_status(modeler).paths;
+    modeler_apply(modeler, &(struct message){MSG_DIFFRACTION, .numbers = &(double){1}, .count = 1},
+                  error);
+    double start_s = cpu_s();
+    modeler_settle(modeler, 0);
+    double first_s = cpu_s() - start_s;
+    g_autofree char *label = g_strdup_printf("diffraction: edges, and %zu paths",
+                                             modeler_status(modeler).paths - specular);
+    bench_add_time(bench, "diffraction_first", label, first_s);
+    bench_add_time(bench, "diffraction_listener_move", "diffraction: a listener's move",
+                   median_move_s(modeler, SUBJECT_LISTENER, false, bench->quick ? 5 : MOVES));
+    modeler_destroy(modeler);
+    return true;
+}
+
 bool bench_beams(struct bench *bench, struct error *error)
 {
     return measure_order(bench, bench->quick ? 2 : 3, error) &&

@@ -56,6 +56,7 @@ bool bench_kernels(struct bench *bench, struct error *error);
 bool bench_tail(struct bench *bench, struct error *error);
 bool bench_beams(struct bench *bench, struct error *error);
 bool bench_deep(struct bench *bench, struct error *error);
+bool bench_edges(struct bench *bench, struct error *error);
 bool bench_rays(struct bench *bench, struct error *error);
 bool bench_many(struct bench *bench, struct error *error);
 bool bench_huge(struct bench *bench, struct error *error);

@@ -24,7 +24,7 @@ static const struct group {
     {"sources", bench_sources}, {"blocks", bench_blocks},     {"kernels", bench_kernels},
     {"deep", bench_deep},       {"programs", bench_programs}, {"paths", bench_paths},
     {"tail", bench_tail},       {"beams", bench_beams},       {"rays", bench_rays},
-    {"many", bench_many},       {"huge", bench_huge},
+    {"many", bench_many},       {"huge", bench_huge},         {"edges", bench_edges},
 };
 
 static char **scene_arguments(const struct scene *scene, const char *path)

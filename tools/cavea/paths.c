@@ -19,10 +19,6 @@ static const struct usage usage = {
     "  cavea paths hall.cavea --csv paths.csv --echogram echogram.csv",
 };
 
-static const char *const kind_names[] = {[PATH_SPECULAR] = "specular",
-                                         [PATH_TRANSMITTED] = "transmitted",
-                                         [PATH_DIFFRACTED] = "diffracted"};
-
 static int shortest_first(const void *a, const void *b)
 {
     const struct solved_path *first = a, *second = b;
@@ -77,7 +73,7 @@ static json_t *path_json(const struct solution *solution, const struct solved_pa
         json_array_append_new(materials, json_string(material_name(solution, bounce->material)));
     }
     json_array_append_new(points, point_json(solution->listener_m));
-    return json_pack("{ss si sf sf so so so so}", "kind", kind_names[path->kind], "order",
+    return json_pack("{ss si sf sf so so so so}", "kind", path_kind_name(path), "order",
                      path->report.order, "length_m", path->report.length_m, "delay_s",
                      path->report.length_m / solution->acoustics->speed_m_per_s, "points", points,
                      "gain", json_numbers(path->report.gain, BANDS), "materials", materials,
@@ -113,7 +109,8 @@ static void print_way(const struct solution *solution, const struct solved_path 
         }
         if (leg < path->report.order) {
             const struct bounce *bounce = bounce_of(solution, path, leg);
-            print_stop(!leg && !crossed, "", material_name(solution, bounce->material));
+            print_stop(!leg && !crossed, bounce->diffracts ? "edge of " : "",
+                       material_name(solution, bounce->material));
         }
     }
     putchar('\n');

@@ -16,7 +16,7 @@ struct arrivals arrivals_of(const struct solution *solution, quat facing)
         const struct path_report *report = &path->report;
         struct arrival arrival = {
             path,
-            "specular",
+            path_kind_name(path),
             .turn_count = (size_t)report->order,
             .last_m = solution->source_m,
             .image_m = vec3_step(solution->listener_m, vec3_unit(report->last_m), report->length_m),

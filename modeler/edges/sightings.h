@@ -1,0 +1,28 @@
+/* The wedges that one end of a path may see, straight or in one mirror. Like beams, sightings may
+ * be too many but never too few, and only propose. */
+#ifndef CAVEA_MODELER_EDGES_SIGHTINGS_H
+#define CAVEA_MODELER_EDGES_SIGHTINGS_H
+
+#include "modeler/edges/wedges.h"
+
+struct sighting {
+    const struct wedge *wedge;
+    const struct reflector *mirror; /* or NULL */
+    vec3 image;                     /* of the end, in that mirror */
+    struct bearing bearing;         /* of the image */
+    double from_m, to_m;            /* the stretch of the edge in sight */
+};
+
+/* Shared and unchanging, and good for all pairs of one source or listener. */
+struct sightings {
+    struct geometry *geometry; /* a reference */
+    vec3 world_m, point;
+    bool with_mirrors;
+    ARRAY(struct sighting) list; /* by wedge; the straight one first */
+};
+
+/* A reference to `known`, which may be NULL, if that is for the same; or else new ones. */
+struct sightings *sightings_from(const struct sightings *known, struct geometry *geometry,
+                                 vec3 world_m, bool with_mirrors);
+
+#endif
