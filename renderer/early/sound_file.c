@@ -166,7 +166,7 @@ static void read_on(struct sound_file *file, size_t frames, float *out)
         soxr_in_t samples = NULL;
         got = file->resampler ? soxr_output(file->resampler, out + done * channels, frames - done)
                               : next_piece(file, &samples, frames - done);
-        if (samples)
+        if (got && !file->resampler)
             memcpy(out + done * channels, samples, got * channels * sizeof *out);
     }
     file->next += frames;
@@ -190,7 +190,7 @@ static bool jump(struct sound_file *file, size_t first, struct error *error)
     if (from_hz == to_hz)
         return go_to(file, (sf_count_t)first, error);
     size_t run_up = MIN(first, RUN_UP_FRAMES * to_hz / MIN(from_hz, to_hz));
-    size_t period = to_hz / common_divisor(from_hz, to_hz);
+    size_t period = MAX(to_hz / common_divisor(from_hz, to_hz), 1);
     file->next = (first - run_up) / period * period;
     soxr_error_t failure = NULL;
     soxr_delete(file->resampler);

@@ -69,8 +69,8 @@ static void append_echogram(GString *text, const struct solution *solution)
     double straight_ms = 1000 * vec3_distance(solution->source_m, solution->listener_m) /
                          solution->acoustics->speed_m_per_s;
     /* Late bins are longer, and would show as steps in a plot if they were not shared out. */
-    for (int ms = 0; ms < echo_bin_start_ms(whole->bins); ms++) {
-        int bin = echo_bin_at_ms((unsigned)ms);
+    for (int ms = 0, bin = 0; ms < echo_bin_start_ms(whole->bins); ms++) {
+        bin += ms == echo_bin_start_ms(bin + 1);
         double bin_ms = echo_bin_start_ms(bin + 1) - echo_bin_start_ms(bin);
         append_pair(text, solution);
         g_string_append_printf(text, "%.3f,%d", straight_ms + ms, ms);
