@@ -160,12 +160,15 @@ bool text_parse_number(const char *word, bool comma_is_decimal, double *out, str
     return true;
 }
 
-int text_edit_distance(const char *a, const char *b)
+int text_edit_distance(const char *a, const char *b, int most_edits)
 {
     enum { MOST = 64 };
     int cost[MOST + 1][MOST + 1];
     int rows = (int)strnlen(a, MOST), columns = (int)strnlen(b, MOST);
+    if (abs(rows - columns) > most_edits)
+        return most_edits + 1;
     for (int i = 0; i <= rows; i++) {
+        int least = i;
         for (int j = 0; j <= columns; j++) {
             if (!i || !j) {
                 cost[i][j] = i + j;
@@ -178,9 +181,12 @@ int text_edit_distance(const char *a, const char *b)
                 to == g_ascii_tolower(a[i - 2]))
                 best = MIN(best, cost[i - 2][j - 2] + 1);
             cost[i][j] = best;
+            least = MIN(least, best);
         }
+        if (least > most_edits)
+            return most_edits + 1;
     }
-    return cost[rows][columns];
+    return MIN(cost[rows][columns], most_edits + 1);
 }
 
 void text_make_printable(char *text)

@@ -33,7 +33,8 @@ bool text_parse_number(const char *word, bool comma_is_decimal, double *out, str
 void text_make_printable(char *text);
 char *text_printable(const char *text);
 
-/* Insertions, deletions, substitutions and swaps between two short words, ignoring case. */
-int text_edit_distance(const char *a, const char *b);
+/* Insertions, deletions, substitutions and swaps between two short words, ignoring case. It stops
+ * counting at one more than `most_edits`. */
+int text_edit_distance(const char *a, const char *b, int most_edits);
 
 #endif

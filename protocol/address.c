@@ -76,6 +76,8 @@ static char *fill_pattern(const char *pattern, char **parts)
     return g_strjoinv("/", filled);
 }
 
+enum { MOST_EDITS = 3, LONGEST_GUESSED = 64 };
+
 /* How far an address is from a pattern, allowing for a NAME left out or an ending cut short. */
 static int distance_to(const char *address, const char *filled)
 {
@@ -83,12 +85,12 @@ static int distance_to(const char *address, const char *filled)
     g_string_replace(nameless, "/NAME", "", 1);
     if (strrchr(address, '/') != address && g_str_has_prefix(filled, address))
         return 2;
-    return MIN(text_edit_distance(address, filled), text_edit_distance(address, nameless->str) + 1);
+    return MIN(text_edit_distance(address, filled, MOST_EDITS),
+               text_edit_distance(address, nameless->str, MOST_EDITS) + 1);
 }
 
 static bool refuse_unknown(const char *address, struct error *error)
 {
-    enum { MOST_EDITS = 3, LONGEST_GUESSED = 64 };
     g_autofree char *nearest = NULL;
     if (strlen(address) <= LONGEST_GUESSED && address[0]) {
         g_autofree char *rooted = g_strconcat(address[0] == '/' ? "" : "/", address, NULL);

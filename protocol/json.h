@@ -5,12 +5,18 @@
 #include <jansson.h>
 #include <math.h>
 
+/* Null for what is not finite, on which json_pack would fail as a whole. */
+static inline json_t *json_finite(double value)
+{
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
 /* A new list, with null for what is not finite. */
 static inline json_t *json_numbers(const double *values, size_t count)
 {
     json_t *list = json_array();
     for (size_t k = 0; k < count; k++)
-        json_array_append_new(list, isfinite(values[k]) ? json_real(values[k]) : json_null());
+        json_array_append_new(list, json_finite(values[k]));
     return list;
 }
 

@@ -78,7 +78,7 @@ static json_t *status(void *context)
     array_each (feed, daemon->feeds)
         answering += link_writer_is_answered(feed->writer);
     /* clang-format off */
-    json_t *status = json_pack("{sI sI si si sb sb sI sI sI sI sI si sf so so}",
+    json_t *status = json_pack("{sI sI si si sb sb sI sI sI sI sI si so so so}",
                      "triangles", (json_int_t)now.triangles,
                      "paths", (json_int_t)now.paths,
                      "order", now.order,
@@ -91,7 +91,7 @@ static json_t *status(void *context)
                      "sources", (json_int_t)now.sources,
                      "listeners", (json_int_t)now.listeners,
                      "renderers", answering,
-                     "volume_m3", now.field.volume_m3,
+                     "volume_m3", json_finite(now.field.volume_m3),
                      "sabine_s", json_numbers(now.field.sabine_s, BANDS),
                      "eyring_s", json_numbers(now.field.eyring_s, BANDS));
     /* clang-format on */

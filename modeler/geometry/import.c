@@ -140,6 +140,8 @@ static bool add_node(struct importer *importer, const struct aiNode *node,
     if (may_mark && !intake_marker(importer->mesh, node->mName.data, &marker, importer->error))
         return false;
     for (unsigned k = 0; k < node->mNumMeshes; k++) {
+        if (node->mMeshes[k] >= importer->scene->mNumMeshes)
+            return FAIL(importer->error, "an object uses a part that is not there");
         if (!add_part(importer, node, importer->scene->mMeshes[node->mMeshes[k]], place, marker))
             return false;
     }
@@ -170,11 +172,28 @@ static double metadata_number(const struct aiScene *scene, const char *key, doub
     return otherwise;
 }
 
+/* Notes y or z as up. Any other direction is turned to z. */
+static struct transform stand_up(struct transform root, int up_axis, double sign, struct mesh *mesh)
+{
+    mesh->y_up = up_axis == 1 && sign > 0;
+    if (up_axis != 0 && sign > 0)
+        return root;
+    vec3 *parts[] = {root.axis, root.axis + 1, root.axis + 2, &root.origin_m};
+    for (size_t k = 0; k < G_N_ELEMENTS(parts); k++) {
+        vec3 was = *parts[k];
+        *parts[k] =
+            (vec3){-vec3_axis(was, (up_axis + 1) % 3), -sign * vec3_axis(was, (up_axis + 2) % 3),
+                   sign * vec3_axis(was, up_axis)};
+    }
+    return root;
+}
+
 /* Notes the unit and up axis, and returns what of the root's transform belongs to the model. */
 static struct transform read_declaration(const struct aiScene *scene, enum declaration declaration,
                                          struct mesh *mesh)
 {
     struct transform root = within(&TRANSFORM_IDENTITY, &scene->mRootNode->mTransformation);
+    double up_axis;
     switch (declaration) {
     case DECLARES_NOTHING:
         break;
@@ -182,12 +201,13 @@ static struct transform read_declaration(const struct aiScene *scene, enum decla
         return TRANSFORM_IDENTITY;
     case DECLARES_IN_ROOT_NODE:
         mesh->unit_m = vec3_length(root.axis[0]);
-        mesh->y_up = root.axis[2].y < mesh->unit_m / 2;
-        return TRANSFORM_IDENTITY;
+        up_axis = root.axis[0].y > mesh->unit_m / 2 ? 0 : root.axis[2].y > mesh->unit_m / 2 ? 2 : 1;
+        return stand_up(TRANSFORM_IDENTITY, (int)up_axis, 1, mesh);
     case DECLARES_IN_METADATA:
         mesh->unit_m = metadata_number(scene, "UnitScaleFactor", 1) / 100;
-        mesh->y_up = metadata_number(scene, "UpAxis", 1) == 1;
-        break;
+        up_axis = metadata_number(scene, "UpAxis", 1);
+        return stand_up(root, up_axis == 0 || up_axis == 1 ? (int)up_axis : 2,
+                        metadata_number(scene, "UpAxisSign", 1) < 0 ? -1 : 1, mesh);
     case DECLARES_Y_UP:
         mesh->y_up = true;
         break;

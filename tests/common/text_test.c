@@ -88,9 +88,10 @@ TEST(what_is_not_one_finite_number_is_refused)
 
 TEST(edit_distance_counts_a_swap_once_and_case_never)
 {
-    assert_int_equal(text_edit_distance("kitten", "sitting"), 3);
-    assert_int_equal(text_edit_distance("Source", "soucre"), 1);
-    assert_int_equal(text_edit_distance("", "abc"), 3);
+    assert_int_equal(text_edit_distance("kitten", "sitting", 3), 3);
+    assert_int_equal(text_edit_distance("kitten", "sitting", 1), 2);
+    assert_int_equal(text_edit_distance("Source", "soucre", 1), 1);
+    assert_int_equal(text_edit_distance("", "abc", 9), 3);
 }
 
 TEST(errors_hold_no_control_characters)

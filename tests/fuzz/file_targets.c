@@ -6,8 +6,10 @@
 #include "modeler/scene/ray_list.h"
 #include "protocol/address.h"
 #include "protocol/player.h"
+#include "protocol/speaker_layout.h"
 #include "tests/fuzz/targets.h"
 #include "tools/analysis/comparison.h"
+#include "tools/analysis/shards.h"
 #include "tools/calibration/decays.h"
 
 #define ENDINGS(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -35,14 +37,24 @@ static bool play(const struct script *script, struct error *error)
     return played;
 }
 
+static bool read_layout(const char *path, struct error *error)
+{
+    struct speaker_layout layout;
+    struct message naming = {MSG_LISTENER_SPEAKERS, "l", .text = path};
+    return speaker_layout_of(&naming, &layout, error) &&
+           speaker_layout_dictate(&layout, "l", fuzz_sink(), error);
+}
+
 bool fuzz_scene(const uint8_t *bytes, size_t size)
 {
-    const char *path = fuzz_file(bytes, size, ENDINGS(".cavea", ".rays"));
+    const char *path = fuzz_file(bytes, size, ENDINGS(".cavea", ".rays", ".speakers"));
     struct error error = {""};
     if (!path)
         return false;
     if (g_str_has_suffix(path, ".rays"))
         return fuzz_verdict(ray_list_read(path, fuzz_sink(), &error), &error);
+    if (g_str_has_suffix(path, ".speakers"))
+        return fuzz_verdict(read_layout(path, &error), &error);
     struct script script = {0};
     bool played = script_add_file(&script, path, &error) && play(&script, &error);
     script_clear(&script);
@@ -126,5 +138,11 @@ bool fuzz_results(const uint8_t *bytes, size_t size)
     if (read)
         use_results(&results, more);
     results_clear(&results);
+    if (json_object_get(more, "shard")) {
+        struct shard job = {0};
+        read = shards_merge(&results, &job, (char *const *)&path, 1, &error);
+        shard_clear(&job);
+        results_clear(&results);
+    }
     return fuzz_verdict(read, &error);
 }

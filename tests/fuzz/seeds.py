@@ -32,7 +32,8 @@ SCENES = {
                ("/source/s/balloon", 0, *[1.] * 10), ("/source/s/selectivity", 1.),
                ("/source/s/destroy",)],
     "listener": [("/listener/l/position", 1., 2., 3.), ("/listener/l/ypr", 0, 10, 0),
-                 ("/listener/l/speakers", "5.1"), ("/listener/l/destroy",)],
+                 ("/listener/l/speakers", "5.1"), ("/listener/l/layout", 30, 0, 2, -30, 0, 2),
+                 ("/listener/l/destroy",)],
     "door": [("/door/d/polygon", 0., 0., 0., 1., 0., 0., 1., 0., 2., 0., 0., 2.),
              ("/door/d/open", .5), ("/door/d/material", "oak")],
     "settings": [("/order", 2), ("/tail", "convolution"), ("/diffraction", 1), ("/incidence", 1),
@@ -63,6 +64,7 @@ def osc():
     seeds = {name: datagrams(*(message(*parts) for parts in scene))
              for name, scene in SCENES.items()}
     return seeds | {
+        "nothing": b"",
         "bundles": bundle(order, bundle(message("/status"), unix_s=2e9), message("/save", "a")),
         "types": datagrams(b"/source/s/position\0\0,dhT\0\0\0\0" + struct.pack(">dq", 1, 2),
                            b"/tail\0\0\0,S\0\0fdn\0", b"/status\0"),
@@ -107,6 +109,7 @@ def scene():
             '/source/s/audio "input.cavea"\r\n')
     return seeds | {"walk": b".cavea\n" + walk.encode(),
                     "wide": b".cavea\n" + walk.encode("utf-16"),
+                    "speakers": b".speakers\n# a ring\n30 0 2\n-30 0 2,5\nLFE\n180 45 1e0\n",
                     "rays": b".rays\nx y z\n0 1 0\n1, 0, 0.5\n30;12,5 # angles\n"}
 
 
@@ -149,7 +152,10 @@ def results():
             "uncertainty": {"T30": times, "STI": .01, "average": {"T30": .02}}}
     saved = {"format_version": 1, "bands_hz": BANDS_HZ, "grid_spacing_m": .5, "more": [1],
              "pairs": [pair, {"source": "s", "listener": "m"}]}
+    shard = {"number": 1, "count": 1, "digest": "ab", "folder": "/", "arguments": ["a.cavea"],
+             "whole_pairs": 2, "places": [1, 0]}
     return {"saved": b".json\n" + json.dumps(saved).encode(),
+            "shard": b".json\n" + json.dumps(saved | {"shard": shard}).encode(),
             "measured": b".csv\nsource,mic,parameter,125,250,1k\ns,l,T30 (s),2,1.8,1.5\n"
                         b"s,m,EDT,2,,1\ns,m,C80,-1,0,1\n"}
 

@@ -153,8 +153,9 @@ json_t *comparison_json(const struct comparison *comparison)
         array_each (pair, comparison->unmatched[side])
             json_array_append_new(unmatched[side], names_json(*pair));
     }
-    return json_pack("{si ss ss ss so so so s{so so}}", "format_version", RESULTS_FORMAT_VERSION,
-                     "a", comparison->titles[0], "b", comparison->titles[1], "matched_by",
+    return json_pack("{si so so ss so so so s{so so}}", "format_version", RESULTS_FORMAT_VERSION,
+                     "a", report_name_json(comparison->titles[0]), "b",
+                     report_name_json(comparison->titles[1]), "matched_by",
                      comparison->by_name ? "name" : "order", "bands_hz",
                      json_numbers(band_nominal_hz, BANDS), "summary", summary, "matches", pairs,
                      "unmatched", "a", unmatched[0], "b", unmatched[1]);

@@ -92,7 +92,8 @@ int main(int argc, char **argv)
     for (size_t k = 0; k < G_N_ELEMENTS(commands); k++) {
         if (!strcmp(wanted, commands[k].name))
             return run(&commands[k], argc - 1, argv + 1);
-        if (text_edit_distance(wanted, commands[k].name) <= (int)strlen(commands[k].name) / 3)
+        int most_edits = (int)strlen(commands[k].name) / 3;
+        if (text_edit_distance(wanted, commands[k].name, most_edits) <= most_edits)
             nearest = commands[k].name;
     }
     if (nearest)
