@@ -9,6 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "common/temporary.h"
+
 static bool give_up(struct output_file *file, struct error *error)
 {
     error_write(error, "cannot write '%s': %s", file->path, g_strerror(errno));
@@ -30,7 +32,7 @@ bool output_file_open(struct output_file *file, const char *path, struct error *
     *file = (struct output_file){-1, g_strdup(exists && realpath(path, target) ? target : path)};
     g_autofree char *folder = g_path_get_dirname(file->path);
     g_autofree char *draft = g_build_filename(folder, ".cavea-XXXXXX", NULL);
-    file->descriptor = g_mkstemp_full(draft, O_RDWR | O_CLOEXEC, 0666);
+    file->descriptor = temporary_create(draft, 0666);
     if (file->descriptor < 0)
         return give_up(file, error);
     file->draft = g_steal_pointer(&draft);
@@ -43,6 +45,7 @@ bool output_file_commit(struct output_file *file, struct error *error)
 {
     if (file->draft && (fsync(file->descriptor) != 0 || rename(file->draft, file->path) != 0))
         return give_up(file, error);
+    temporary_forget(file->draft);
     g_clear_pointer(&file->draft, g_free);
     output_file_abandon(file);
     return true;
@@ -54,6 +57,7 @@ void output_file_abandon(struct output_file *file)
         close(file->descriptor);
     if (file->draft)
         unlink(file->draft);
+    temporary_forget(file->draft);
     g_free(file->draft);
     g_free(file->path);
     *file = (struct output_file){-1};

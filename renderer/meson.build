@@ -43,16 +43,17 @@ renderer = declare_dependency(
     'output/decoder.c', 'output/direct_filter.c', 'output/hrir_set.c', 'output/hrtf.c',
     'output/receiver.c', 'output/rotator.c', 'output/sofa.c',
     'output/diffuser.c', 'output/hull.c', 'output/panner.c', 'output/speakers.c',
-    'device/recording.c', 'device/wav_writer.c',
+    'device/recording.c', 'device/wav_writer.c', 'device/sound_header.c', 'device/adapter.c',
     c_args: renderer_flags,
     link_with: vector_kernels,
     dependencies: renderer_needs))
 
-device_needs = [common, dependency('portaudio-2.0')]
+device_needs = [renderer, dependency('portaudio-2.0')]
 renderer_device = declare_dependency(
   dependencies: device_needs,
   link_with: static_library('cavea-device',
     'device/card_device.c', 'device/cards.c', 'device/clock_device.c',
+    'device/card_process.c', 'device/keeper.c',
     dependencies: device_needs))
 
 renderer_daemon_sources = files(

@@ -6,6 +6,7 @@
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/options.h"
+#include "common/realtime.h"
 #include "common/stop.h"
 #include "modeler/daemon/desk.h"
 #include "modeler/daemon/evertims.h"
@@ -96,6 +97,8 @@ static json_t *status(void *context)
                      "eyring_s", json_numbers(now.field.eyring_s, BANDS));
     /* clang-format on */
     json_object_set_new(status, "decay_s", json_numbers(now.decay_s, BANDS));
+    json_object_set_new(status, "realtime", json_boolean(realtime_status().has_priority));
+    json_object_set_new(status, "memory_locked", json_boolean(realtime_status().is_locked));
     desk_add_status(&daemon->desk, status);
     return status;
 }
@@ -156,6 +159,7 @@ static void serve(struct daemon *daemon)
         array_each (feed, daemon->feeds)
             again_s = fmin(again_s, feed_pump(feed, daemon->modeler, now_s));
         again_s = fmin(again_s, evertims_pump(daemon->evertims, now_s));
+        realtime_keep();
         server_serve(daemon->server, again_s);
         desk_flush(&daemon->desk);
     }
@@ -193,6 +197,7 @@ int main(int argc, char **argv)
     int port = -1, threads = (int)MIN(g_get_num_processors(), LIMIT_THREADS);
     int beam_mib = MODELER_DEFAULT_BEAM_MIB, journal = -1;
     g_autofree char *bind = NULL, *log_path = NULL;
+    g_autofree char *realtime = NULL;
     g_auto(GStrv) renderers = NULL;
     g_auto(GStrv) allow = NULL;
     const GOptionEntry entries[] = {
@@ -207,6 +212,7 @@ int main(int argc, char **argv)
         OPTION("log-osc", 0, FILENAME, &log_path, "FILE", "Log the run as a timed scene file"),
         OPTION("journal", 0, INT, &journal, "FD",
                "Keep the scene in this open file, and begin with what it holds"),
+        OPTION("realtime", 0, FILENAME, &realtime, REALTIME_ARGUMENT, REALTIME_HELP),
         OPTION("threads", 0, INT, &threads, "N", "Threads that trace (all cores)"),
         OPTION("beam-memory", 0, INT, &beam_mib, "MIB", "The budget of all beam trees (1024)"),
         {0},
@@ -214,6 +220,7 @@ int main(int argc, char **argv)
     g_set_prgname("cavea-modeler");
     struct ims_flags ims = ims_flags_parse(&usage, entries, argc, argv);
     port = port == -1 ? ims.port : port;
+    enum realtime_wish wish = realtime_parse(realtime);
     options_require_range("--threads", threads, 1, LIMIT_THREADS);
     options_require_range("--beam-memory", beam_mib, 1, 1 << 20);
     struct server_config config = {bind ? bind : UDP_LOOPBACK,
@@ -257,6 +264,7 @@ int main(int argc, char **argv)
             log_note("a large room sent as bare datagrams may lose faces; to prevent it, run "
                      "'sudo sysctl net.core.rmem_max=%d'",
                      UDP_RECEIVE_BUFFER_BYTES);
+        realtime_begin(wish, REALTIME_INTAKE);
         serve(&daemon);
     } else {
         log_note("%s", error.text);

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "common/clock.h"
+#include "common/realtime.h"
 #include "common/stop.h"
 
 enum { AT_ONCE = 32 };
@@ -70,6 +71,7 @@ static void receive(struct inbox *inbox, int socket)
 static void *drain(void *argument)
 {
     struct inbox *inbox = argument;
+    realtime_take_role(REALTIME_INTAKE);
     for (;;) {
         struct epoll_event ready[AT_ONCE];
         int count = epoll_wait(inbox->events, ready, AT_ONCE, -1);

@@ -29,9 +29,13 @@ void budget_keep(struct budget *budget, struct playback *playback)
     double window_s = (double)(now.frames - budget->seen_frames) / playback->config.rate_hz;
     if (window_s < WINDOW_S)
         return;
-    double cpu_s = clock_read_s(playback->cpu_clock);
+    /* Another device has another thread, and the last one's clock may be gone. */
+    clockid_t clock = playback->cpu_clock;
+    bool is_same_thread = clock == budget->seen_clock;
+    budget->seen_clock = clock;
+    double cpu_s = clock_read_s(clock);
     /* The thread's time before the first look may be a driver's. */
-    if (budget->seen_frames) {
+    if (budget->seen_frames && is_same_thread && cpu_s >= budget->seen_cpu_s) {
         double latest = (cpu_s - budget->seen_cpu_s) / window_s, share = budget->governor.budget;
         /* One window a little over is no reason to shed: a cold cache does that. */
         bool is_a_blip = latest > share && latest < (share + 1) / 2 && budget->load <= share;

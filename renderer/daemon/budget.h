@@ -8,6 +8,7 @@
 
 struct budget {
     struct governor governor;
+    clockid_t seen_clock;
     int64_t seen_frames;
     double seen_cpu_s;
     size_t seen_paths;

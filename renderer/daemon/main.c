@@ -13,12 +13,12 @@
 #include "renderer/daemon/loader.h"
 #include "renderer/daemon/playback.h"
 #include "renderer/daemon/settings.h"
-#include "renderer/device/device.h"
+#include "renderer/device/card_process.h"
+#include "renderer/device/keeper.h"
 
-#define RETRY_S 0.001       /* while the audio thread has yet to take a plan */
-#define BUSY_S 0.01         /* while a convolution tail is changing */
-#define HOUSEKEEPING_S 0.1  /* frees what has faded, and watches the device */
-#define DEVICE_PATIENCE_S 3 /* without a block, the device counts as gone */
+#define RETRY_S 0.001      /* while the audio thread has yet to take a plan */
+#define BUSY_S 0.01        /* while a convolution tail is changing */
+#define HOUSEKEEPING_S 0.1 /* frees what has faded */
 
 /* As many as all listeners may have in Ambisonics. */
 enum { MOST_GROWN_CHANNELS = 1024 };
@@ -26,7 +26,7 @@ enum { MOST_GROWN_CHANNELS = 1024 };
 struct daemon {
     struct settings settings;
     struct playback playback;
-    struct device *device;
+    struct keeper *keeper;
     struct server *server;
     struct loader *loader;
     struct claims *claims;
@@ -35,8 +35,8 @@ struct daemon {
     struct budget budget;
     struct ims_port *ims;
 
-    int64_t seen_frames;
-    double watched_s, stalled_s;
+    int64_t counted_frames; /* the engine's, which make */
+    double card_frames;     /* these at the card's rates */
 };
 
 static bool obey_file(struct daemon *daemon, const struct message *message,
@@ -99,24 +99,54 @@ static void forget(void *context, int64_t stream, int64_t successor)
     claims_end(daemon->claims, stream, successor, (struct message_sink){tidy, daemon});
 }
 
+/* Frames are told at the card's rate, which is the engine's unless the card has come back. */
+static void count_frames(struct daemon *daemon)
+{
+    int64_t frames = renderer_status(daemon->playback.renderer).frames;
+    double ratio = (double)keeper_status(daemon->keeper).rate_hz / daemon->playback.config.rate_hz;
+    daemon->card_frames += ratio * (double)(frames - daemon->counted_frames);
+    daemon->counted_frames = frames;
+}
+
+static json_t *with_health(json_t *status, const struct playback *playback,
+                           const struct keeper_status *card)
+{
+    struct realtime_status realtime = realtime_status();
+    const char *recording = !playback->recording                        ? "off"
+                            : recording_has_failed(playback->recording) ? "failed"
+                                                                        : "on";
+    /* clang-format off */
+    json_object_update_new(status, json_pack("{ss si si ss sb sb}",
+                           "device_state", card->is_lost ? "lost" : "playing",
+                           "device_losses", card->losses,
+                           "engine_rate", playback->config.rate_hz,
+                           "recording", recording,
+                           "realtime", realtime.has_priority,
+                           "memory_locked", realtime.is_locked));
+    /* clang-format on */
+    return status;
+}
+
 static json_t *status(void *context)
 {
     struct daemon *daemon = context;
     struct playback *playback = &daemon->playback;
     renderer_publish(playback->renderer);
     struct renderer_status now = renderer_status(playback->renderer);
-    g_autofree char *device = g_utf8_make_valid(daemon->device->name, -1);
+    struct keeper_status card = keeper_status(daemon->keeper);
+    g_autofree char *device = g_utf8_make_valid(card.name, -1);
+    count_frames(daemon);
     /* clang-format off */
-    return json_pack("{sI sI sI sI sI sf sI si sI sf sf sI sI si sI ss ss}",
+    json_t *status = json_pack("{sI sI sI sI sI sf sI si sI sf sf sI sI si sI ss ss}",
                      "missed_frames", (json_int_t)now.missed_frames,
                      "paths", (json_int_t)now.paths,
                      "shed", (json_int_t)now.shed,
                      "reverberators", (json_int_t)now.reverberators,
                      "masked", (json_int_t)now.masked,
                      "cpu_load", daemon->budget.load,
-                     "frames", (json_int_t)now.frames,
-                     "rate", playback->config.rate_hz,
-                     "xruns", (json_int_t)daemon->device->xruns,
+                     "frames", (json_int_t)daemon->card_frames,
+                     "rate", card.rate_hz,
+                     "xruns", (json_int_t)card.xruns,
                      "load", (double)playback->load,
                      "level_db", 20 * log10(fmax(playback->peak, 1e-10)),
                      "sources", (json_int_t)now.sources,
@@ -126,6 +156,7 @@ static json_t *status(void *context)
                      "kernels", now.kernels,
                      "device", device);
     /* clang-format on */
+    return with_health(status, playback, &card);
 }
 
 static bool open_port(struct daemon *daemon, struct error *error)
@@ -158,10 +189,8 @@ static bool open_device(struct daemon *daemon, struct error *error)
         .fill = playback_fill,
         .context = &daemon->playback,
     };
-    daemon->device = g_strcmp0(settings->device, "none") == 0
-                         ? device_open_clock(&config)
-                         : device_open_card(settings->device, &config, error);
-    return daemon->device != NULL;
+    daemon->keeper = keeper_open(settings->device, &config, error);
+    return daemon->keeper != NULL;
 }
 
 /* The recording comes last, so that no other failure costs the user an older file. */
@@ -169,10 +198,11 @@ static bool prepare_playback(struct daemon *daemon, struct error *error)
 {
     const struct settings *settings = &daemon->settings;
     struct playback *playback = &daemon->playback;
-    int channels = daemon->device->config.output_channels;
+    const struct device_config *device = keeper_config(daemon->keeper);
+    int channels = device->output_channels;
     bool takes_whole_blocks = settings->block_frames % RENDERER_BLOCK_FRAMES == 0;
     struct renderer_config config = {
-        .rate_hz = daemon->device->config.rate_hz,
+        .rate_hz = device->rate_hz,
         .block_frames = RENDERER_BLOCK_FRAMES / (takes_whole_blocks ? 1 : 2),
         .format = settings->format,
         .listeners = settings->format == FORMAT_SPEAKERS ? LIMIT_LISTENERS
@@ -185,8 +215,7 @@ static bool prepare_playback(struct daemon *daemon, struct error *error)
         .reserved = settings->patch,
         .channels = channels,
     };
-    if (!playback_init(playback, &config, &daemon->device->config, patch_channels(&settings->patch),
-                       error))
+    if (!playback_init(playback, &config, device, patch_channels(&settings->patch), error))
         return false;
     daemon->budget = budget_begin(playback->renderer, settings->budget);
     struct message flip = {MSG_TRACKER_FLIP, .text = settings->flip};
@@ -202,30 +231,19 @@ static bool prepare_playback(struct daemon *daemon, struct error *error)
     return !settings->record || playback->recording;
 }
 
-/* A long gap between two looks means that the whole process slept, which is no fault of the
- * device. */
-static bool watch_device(struct daemon *daemon, struct error *error)
+static void serve(struct daemon *daemon)
 {
-    int64_t frames = renderer_status(daemon->playback.renderer).frames;
-    double now_s = clock_now_s(), gap_s = fmin(now_s - daemon->watched_s, 2 * HOUSEKEEPING_S);
-    daemon->stalled_s = frames == daemon->seen_frames ? daemon->stalled_s + gap_s : 0;
-    daemon->seen_frames = frames;
-    daemon->watched_s = now_s;
-    return daemon->stalled_s < DEVICE_PATIENCE_S ||
-           FAIL(error, "'%s' has taken no sound for %d s; was it unplugged, or its server ended?",
-                daemon->device->name, DEVICE_PATIENCE_S);
-}
-
-static bool serve(struct daemon *daemon, struct error *error)
-{
+    realtime_begin(daemon->settings.realtime, REALTIME_AUDIO);
     daemon->loader = loader_create(daemon->playback.renderer, daemon->server);
     daemon->claims = claims_create(daemon->playback.renderer);
     daemon->ims = ims_port_create(daemon->playback.renderer, &daemon->settings);
-    while (!stop_requested() && watch_device(daemon, error)) {
-        if (!daemon->seen_frames) {
+    while (!stop_requested()) {
+        count_frames(daemon);
+        if (!daemon->counted_frames) {
             clock_sleep_until(clock_now_s() + RETRY_S);
             continue;
         }
+        realtime_keep();
         loader_deliver(daemon->loader);
         budget_keep(&daemon->budget, &daemon->playback);
         double again_s = ims_port_pump(daemon->ims, clock_now_s());
@@ -240,24 +258,26 @@ static bool serve(struct daemon *daemon, struct error *error)
     claims_destroy(daemon->claims);
     ims_port_destroy(daemon->ims);
     loader_destroy(daemon->loader);
-    return stop_requested();
 }
 
 int main(int argc, char **argv)
 {
     g_set_prgname("cavea-renderer");
+    card_process_serve(argc, argv);
     struct daemon daemon = {settings_parse(argc, argv)};
     stop_catch_signals();
     struct error error;
     bool went_well = open_port(&daemon, &error) && open_device(&daemon, &error) &&
                      prepare_playback(&daemon, &error) &&
-                     daemon.device->start(daemon.device, &error) && serve(&daemon, &error);
-    if (!went_well)
+                     keeper_start(daemon.keeper, &daemon.playback.channels, &error);
+    if (went_well)
+        serve(&daemon);
+    else
         log_note("%s", error.text);
-    bool is_closed = !daemon.device || daemon.device->close(daemon.device);
+    bool is_closed = !daemon.keeper || keeper_close(daemon.keeper);
     if (daemon.playback.recording)
         went_well &= recording_finish(daemon.playback.recording);
-    /* A driver that hangs may still use the playback, and would hang its exit handlers too. */
+    /* A driver that hangs would hang its exit handlers too. */
     if (!is_closed)
         _exit(went_well ? EXIT_SUCCESS : EXIT_FAILURE);
     server_destroy(daemon.server);

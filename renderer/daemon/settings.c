@@ -91,7 +91,7 @@ struct settings settings_parse(int argc, char **argv)
 {
     struct settings s = {DEFAULT_RENDERER_PORT, .block_frames = RENDERER_BLOCK_FRAMES,
                          .listeners = 1, .bands = BANDS, .budget = GOVERNOR_DEFAULT_BUDGET};
-    g_autofree char *format = NULL, *speakers = NULL, *channels = NULL;
+    g_autofree char *format = NULL, *speakers = NULL, *channels = NULL, *realtime = NULL;
     const GOptionEntry entries[] = {
         OPTION("port", 0, INT, &s.port, "Q", "Listen here, not on 3860"),
         OPTION("bind", 0, FILENAME, &s.bind, "ADDRESS", "Listen on this address, not on loopback"),
@@ -114,6 +114,7 @@ struct settings settings_parse(int argc, char **argv)
         OPTION("bands", 0, INT, &s.bands, "3..10", "Fewer bands trade detail for speed (10)"),
         OPTION("budget", 0, DOUBLE, &s.budget, "SHARE",
                "Shed paths past this share of real time (0.7)"),
+        OPTION("realtime", 0, FILENAME, &realtime, REALTIME_ARGUMENT, REALTIME_HELP),
         OPTION("inputs", 0, INT, &s.inputs, "N", "Live input channels to open (0)"),
         OPTION("flip", 0, FILENAME, &s.flip, "AXES",
                "Reverse head trackers: some of yaw,pitch,roll,inverse"),
@@ -130,6 +131,7 @@ struct settings settings_parse(int argc, char **argv)
     if (s.flip && !tracking_parse_flips(s.flip, &(unsigned){0}, &error))
         options_refuse("%s", error.text);
     check(&s);
+    s.realtime = realtime_parse(realtime);
     choose_outputs(&s, format, speakers, channels);
     return s;
 }

@@ -2,6 +2,7 @@
 #ifndef CAVEA_RENDERER_DAEMON_SETTINGS_H
 #define CAVEA_RENDERER_DAEMON_SETTINGS_H
 
+#include "common/realtime.h"
 #include "protocol/transport/file_access.h"
 #include "renderer/renderer.h"
 
@@ -16,6 +17,7 @@ struct settings {
     int rate_hz;                   /* 0 when not given */
     int block_frames, listeners, inputs, bands;
     double budget;
+    enum realtime_wish realtime;
     struct file_access access;
 };
 

@@ -7,7 +7,7 @@
 #include "renderer/device/device.h"
 #include "renderer/renderer.h"
 
-/* PortAudio waits for ever on a JACK server that has died. */
+/* PortAudio waits for minutes on a JACK server that has died. */
 #define CLOSING_PATIENCE_S 2.0
 
 struct card_device {
@@ -22,7 +22,7 @@ static int take_block(const void *input, void *output, unsigned long frames,
     struct device *device = context;
     (void)frames;
     (void)time;
-    if (flags & (paOutputUnderflow | paInputOverflow))
+    if (flags & (paOutputUnderflow | paOutputOverflow | paInputUnderflow | paInputOverflow))
         atomic_fetch_add_explicit(&device->xruns, 1, memory_order_relaxed);
     device->config.fill(device->config.context, input, output);
     return paContinue;
@@ -34,7 +34,12 @@ static bool start_card(struct device *device, struct error *error)
     PaError code = Pa_StartStream(((struct card_device *)device)->stream);
     log_hush_libraries(false);
     return code == paNoError ||
-           FAIL(error, "cannot start '%s': %s", device->name, Pa_GetErrorText(code));
+           FAIL(error, "cannot start '%s': %s", device->name, cards_explain(code));
+}
+
+static bool has_card_ended(struct device *device)
+{
+    return Pa_IsStreamActive(((struct card_device *)device)->stream) != 1;
 }
 
 static void *close_stream(void *stream)
@@ -83,7 +88,7 @@ static void widen(const PaDeviceInfo *card, const PaStreamParameters *input,
     PaStreamParameters wide = *output;
     wide.channelCount = MIN(card->maxOutputChannels, config->most_output_channels);
     if (wide.channelCount > output->channelCount && has_real_channels(card) &&
-        Pa_IsFormatSupported(input, &wide, config->rate_hz) == paNoError)
+        Pa_IsFormatSupported(input, &wide, config->rate_hz) == paFormatIsSupported)
         config->output_channels = output->channelCount = wide.channelCount;
 }
 
@@ -92,6 +97,7 @@ static bool open_stream(struct card_device *opened, int index, struct error *err
     struct device_config *config = &opened->device.config;
     const PaDeviceInfo *card = Pa_GetDeviceInfo(index);
     g_strlcpy(opened->device.name, card->name, sizeof opened->device.name);
+    opened->device.hangs_once_lost = Pa_GetHostApiInfo(card->hostApi)->type == paJACK;
     if (card->maxOutputChannels < config->output_channels)
         return FAIL(error,
                     "'%s' has %d outputs, and this format and count of listeners need %d; see "
@@ -103,10 +109,10 @@ static bool open_stream(struct card_device *opened, int index, struct error *err
     if (config->input_channels && !choose_input(card, &input, error))
         return false;
     const PaStreamParameters *any_input = config->input_channels ? &input : NULL;
-    if (!config->rate_hz) {
-        bool takes_default =
-            Pa_IsFormatSupported(any_input, &output, RENDERER_DEFAULT_RATE_HZ) == paNoError;
-        config->rate_hz = takes_default ? RENDERER_DEFAULT_RATE_HZ : (int)card->defaultSampleRate;
+    if (!config->rate_hz || config->takes_any_rate) {
+        int liked_hz = config->rate_hz ? config->rate_hz : RENDERER_DEFAULT_RATE_HZ;
+        bool takes_it = Pa_IsFormatSupported(any_input, &output, liked_hz) == paFormatIsSupported;
+        config->rate_hz = takes_it ? liked_hz : (int)card->defaultSampleRate;
     }
     widen(card, any_input, &output, config);
     PaError code = Pa_OpenStream(&opened->stream, any_input, &output, config->rate_hz,
@@ -115,7 +121,7 @@ static bool open_stream(struct card_device *opened, int index, struct error *err
            FAIL(error,
                 "cannot open '%s' at %d Hz: %s; its own rate is %.0f Hz. See 'cavea devices', or "
                 "give --device none",
-                card->name, config->rate_hz, Pa_GetErrorText(code), card->defaultSampleRate);
+                card->name, config->rate_hz, cards_explain(code), card->defaultSampleRate);
 }
 
 struct device *device_open_card(const char *name, const struct device_config *config,
@@ -124,7 +130,8 @@ struct device *device_open_card(const char *name, const struct device_config *co
     if (!cards_begin(error))
         return NULL;
     struct card_device *card = g_new0(struct card_device, 1);
-    card->device = (struct device){*config, .start = start_card, .close = close_card};
+    card->device = (struct device){*config, .start = start_card, .has_ended = has_card_ended,
+                                   .close = close_card};
     int index = cards_find_output(name, error);
     log_hush_libraries(true);
     bool is_open = index >= 0 && open_stream(card, index, error);

@@ -1,6 +1,8 @@
 #include "renderer/device/cards.h"
 
 #include <portaudio.h>
+#include <setjmp.h>
+#include <signal.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
@@ -9,14 +11,49 @@
 
 #define NO_CARD "no sound card was found; to run without one, give --device none --record OUT.wav"
 
+static sigjmp_buf before_abort;
+
+const char *cards_explain(int code)
+{
+    const char *hosts =
+        code == paUnanticipatedHostError ? Pa_GetLastHostErrorInfo()->errorText : "";
+    return hosts && *hosts ? hosts : Pa_GetErrorText(code);
+}
+
+static void leave_abort(int number)
+{
+    siglongjmp(before_abort, number);
+}
+
+/* PortAudio fails an assertion when ALSA's configuration names no device. It is of no use after
+ * that, but the program can say so and go on. */
+static bool initialise(PaError *code)
+{
+    static bool has_aborted;
+    struct sigaction former;
+    sigaction(SIGABRT, &(struct sigaction){.sa_handler = leave_abort}, &former);
+    if (sigsetjmp(before_abort, true))
+        has_aborted = true;
+    if (!has_aborted)
+        *code = Pa_Initialize();
+    sigaction(SIGABRT, &former, NULL);
+    return !has_aborted;
+}
+
 bool cards_begin(struct error *error)
 {
     log_hush_libraries(true);
-    PaError code = Pa_Initialize();
+    PaError code = paNoError;
+    bool has_survived = initialise(&code);
     log_hush_libraries(false);
+    if (!has_survived)
+        return FAIL(error,
+                    "PortAudio gave up while listing the sound cards, as it does when ALSA's "
+                    "configuration names no device; check ALSA_CONFIG_PATH and ~/.asoundrc, "
+                    "or give --device none --record OUT.wav");
     return code == paNoError ||
            FAIL(error, "cannot reach the sound system: %s; to run without it, give --device none",
-                Pa_GetErrorText(code));
+                cards_explain(code));
 }
 
 void cards_end(void)

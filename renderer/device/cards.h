@@ -13,6 +13,9 @@ bool cards_have_output(void);
 bool cards_begin(struct error *error);
 void cards_end(void);
 
+/* The words for an error that PortAudio has just returned. */
+const char *cards_explain(int code);
+
 /* Between those: PortAudio's number for an output, by that number or part of its name, or the
  * default for NULL. Negative when there is none. */
 int cards_find_output(const char *name, struct error *error);

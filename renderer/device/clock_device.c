@@ -1,6 +1,4 @@
 #include <pthread.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include "common/clock.h"
 #include "renderer/device/device.h"
@@ -12,9 +10,6 @@
 /* After a longer stall the lost time is given up, not rushed through. */
 #define LONGEST_CATCH_UP_S 0.5
 
-/* Where that is allowed, the thread goes before the others, as a sound card's would. */
-enum { NICENESS = -15 };
-
 struct clock_device {
     struct device device;
     pthread_t thread;
@@ -24,7 +19,6 @@ struct clock_device {
 static void *keep_time(void *context)
 {
     struct clock_device *clock = context;
-    setpriority(PRIO_PROCESS, (id_t)gettid(), NICENESS);
     const struct device_config *config = &clock->device.config;
     double block_s = (double)config->block_frames / config->rate_hz, due_s = clock_now_s();
     bool was_late = false;

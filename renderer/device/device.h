@@ -15,13 +15,20 @@ struct device_config {
     int most_output_channels; /* a card that has them opens up to this many */
     device_fill_fn *fill;
     void *context;
+    bool takes_any_rate; /* the card's own, if it cannot do `rate_hz` */
 };
+
+enum { DEVICE_NAME_BYTES = 128 };
 
 struct device {
     struct device_config config;
-    char name[128];
+    char name[DEVICE_NAME_BYTES];
     atomic_llong xruns;
     bool (*start)(struct device *device, struct error *error);
+
+    /* Whether its driver has stopped calling for good. NULL for a device that cannot fail. */
+    bool (*has_ended)(struct device *device);
+    bool hangs_once_lost; /* so that it must not be closed then */
 
     /* Stops and frees it. False when its driver hangs: it may then still call `fill`. */
     bool (*close)(struct device *device);

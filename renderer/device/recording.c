@@ -23,7 +23,7 @@ struct recording {
     ARRAY(float) taken, piece;
     int channels, most_channels_seen;
     pthread_t thread;
-    atomic_bool is_ending;
+    atomic_bool is_ending, has_failed;
     atomic_size_t lost_frames;
     _Atomic uint32_t mask;
     bool has_gaps;
@@ -50,6 +50,7 @@ static void write_piece(struct recording *recording)
                           recording->piece.count / recording->channels, &error)) {
         log_note("%s; the recording ends here, and the sound goes on", error.text);
         wav_writer_abandon(g_steal_pointer(&recording->writer));
+        recording->has_failed = true;
     }
     recording->piece.count = 0;
 }
@@ -131,6 +132,11 @@ void recording_add(struct recording *recording, const float *samples, size_t fra
 void recording_set_mask(struct recording *recording, uint32_t mask)
 {
     recording->mask = mask;
+}
+
+bool recording_has_failed(const struct recording *recording)
+{
+    return recording->has_failed;
 }
 
 bool recording_finish(struct recording *recording)

@@ -17,6 +17,9 @@ void recording_add(struct recording *recording, const float *samples, size_t fra
 /* Any thread. As wav_writer_set_mask. */
 void recording_set_mask(struct recording *recording, uint32_t mask);
 
+/* Any thread. True once a write has failed; the file holds what came before. */
+bool recording_has_failed(const struct recording *recording);
+
 /* Writes what is left, and frees it. False if anything was lost, which has been logged. */
 bool recording_finish(struct recording *recording);
 

@@ -7,76 +7,22 @@
 #include <unistd.h>
 
 #include "common/output_file.h"
-
-enum { WAVE_FLOAT = 3, WAVE_EXTENSIBLE = 0xfffe, DS64_BYTES = 28, MOST_HEADER_BYTES = 128 };
+#include "renderer/device/sound_header.h"
 
 struct wav_writer {
     struct output_file file;
     enum wav_mode mode;
     int rate_hz, channels;
-    bool can_seek, has_header;
+    bool is_caf, can_seek, has_header;
     uint32_t mask;
     uint64_t frames;
 };
 
-struct header {
-    uint8_t bytes[MOST_HEADER_BYTES];
-    size_t size;
-};
-
-static void put_number(struct header *header, uint64_t value, int bytes)
+static struct sound_header make_header(const struct wav_writer *writer)
 {
-    for (int k = 0; k < bytes; k++)
-        header->bytes[header->size++] = (uint8_t)(value >> 8 * k);
-}
-
-static void put_chunk(struct header *header, const char *tag, uint64_t size)
-{
-    for (; *tag; tag++)
-        put_number(header, (uint8_t)*tag, 1);
-    put_number(header, size, 4);
-}
-
-static void put_format(struct header *header, const struct wav_writer *writer, int format_bytes)
-{
-    uint64_t frame_bytes = sizeof(float) * writer->channels;
-    put_chunk(header, "fmt ", format_bytes);
-    put_number(header, writer->channels > 2 ? WAVE_EXTENSIBLE : WAVE_FLOAT, 2);
-    put_number(header, writer->channels, 2);
-    put_number(header, writer->rate_hz, 4);
-    put_number(header, writer->rate_hz * frame_bytes, 4);
-    put_number(header, frame_bytes, 2);
-    put_number(header, 32, 2);
-    put_number(header, format_bytes - 18, 2);
-    if (writer->channels > 2) {
-        /* Valid bits, the loudspeakers' positions, and the GUID of floating point. */
-        put_number(header, 32, 2);
-        put_number(header, __builtin_popcount(writer->mask) == writer->channels ? writer->mask : 0,
-                   4);
-        put_number(header, 0x0010000000000000U | WAVE_FLOAT, 8);
-        put_number(header, 0x719b3800aa000080U, 8);
-    }
-}
-
-/* A JUNK chunk keeps the place of RF64's sizes. A pipe gets sizes that mean "to the end". */
-static struct header make_header(const struct wav_writer *writer)
-{
-    int format_bytes = writer->channels > 2 ? 40 : 18;
-    uint64_t data_bytes = writer->frames * writer->channels * sizeof(float);
-    uint64_t riff_bytes = 4 + (8 + DS64_BYTES) + (8 + format_bytes) + (8 + 4) + 8 + data_bytes;
-    bool is_large = riff_bytes >= UINT32_MAX, has_sizes = !is_large && writer->can_seek;
-    struct header header = {0};
-    put_chunk(&header, is_large ? "RF64" : "RIFF", has_sizes ? riff_bytes : UINT32_MAX);
-    put_chunk(&header, is_large ? "WAVEds64" : "WAVEJUNK", DS64_BYTES);
-    put_number(&header, is_large ? riff_bytes : 0, 8);
-    put_number(&header, is_large ? data_bytes : 0, 8);
-    put_number(&header, is_large ? writer->frames : 0, 8);
-    put_number(&header, 0, 4);
-    put_format(&header, writer, format_bytes);
-    put_chunk(&header, "fact", 4);
-    put_number(&header, has_sizes ? writer->frames : UINT32_MAX, 4);
-    put_chunk(&header, "data", has_sizes ? data_bytes : UINT32_MAX);
-    return header;
+    struct sound_format format = {writer->rate_hz, writer->channels, writer->mask, writer->is_caf,
+                                  !writer->can_seek};
+    return sound_header_make(&format, writer->frames);
 }
 
 static bool fail_writing(const struct wav_writer *writer, struct error *error)
@@ -100,14 +46,14 @@ static bool ensure_header(struct wav_writer *writer, struct error *error)
 {
     if (writer->has_header)
         return true;
-    struct header header = make_header(writer);
+    struct sound_header header = make_header(writer);
     writer->has_header = true;
     return append(writer, header.bytes, header.size, error);
 }
 
 static bool update_header(struct wav_writer *writer, struct error *error)
 {
-    struct header header = make_header(writer);
+    struct sound_header header = make_header(writer);
     return !writer->can_seek ||
            pwrite(writer->file.descriptor, header.bytes, header.size, 0) == (ssize_t)header.size ||
            fail_writing(writer, error);
@@ -127,6 +73,8 @@ struct wav_writer *wav_writer_create(const char *path, enum wav_mode mode, int r
 {
     struct wav_writer *writer = g_new(struct wav_writer, 1);
     *writer = (struct wav_writer){{-1}, mode, rate_hz, channels};
+    const char *ending = strrchr(path, '.');
+    writer->is_caf = ending && !g_ascii_strcasecmp(ending, ".caf");
     if (open_file(writer, path, error)) {
         writer->can_seek = lseek(writer->file.descriptor, 0, SEEK_CUR) >= 0;
         if (!writer->can_seek || ensure_header(writer, error))
@@ -141,13 +89,22 @@ void wav_writer_set_mask(struct wav_writer *writer, uint32_t mask)
     writer->mask = mask;
 }
 
+/* After a full disk, so that the file ends where its header says. */
+static bool drop_torn_end(const struct wav_writer *writer)
+{
+    uint64_t bytes = make_header(writer).size + writer->frames * writer->channels * sizeof(float);
+    return ftruncate(writer->file.descriptor, (off_t)bytes) == 0;
+}
+
 bool wav_writer_write(struct wav_writer *writer, const float *samples, size_t frames,
                       struct error *error)
 {
     G_STATIC_ASSERT(G_BYTE_ORDER == G_LITTLE_ENDIAN);
     if (!ensure_header(writer, error) ||
-        !append(writer, samples, frames * writer->channels * sizeof(float), error))
+        !append(writer, samples, frames * writer->channels * sizeof(float), error)) {
+        drop_torn_end(writer);
         return false;
+    }
     writer->frames += frames;
     return writer->mode == WAV_WHOLE || update_header(writer, error);
 }

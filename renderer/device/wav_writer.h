@@ -1,4 +1,5 @@
-/* 32-bit float WAV files, which become RF64 past 4 GiB. The same samples give the same bytes. */
+/* 32-bit float WAV files, which become RF64 past 4 GiB. A name that ends in .caf gets CAF. The
+ * same samples give the same bytes. */
 #ifndef CAVEA_RENDERER_DEVICE_WAV_WRITER_H
 #define CAVEA_RENDERER_DEVICE_WAV_WRITER_H
 

@@ -11,8 +11,10 @@ bool resample(float **samples, size_t *count, double from_hz, double to_hz, stru
     float *out = g_try_new0(float, wanted);
     if (!out)
         return FAIL(error, "there is not enough memory for %zu samples", wanted);
+    /* Unlike a stream, a single call has soxr's low quality by default. */
+    soxr_quality_spec_t quality = soxr_quality_spec(SOXR_HQ, 0);
     soxr_error_t failure = soxr_oneshot(from_hz, to_hz, 1, *samples, *count, NULL, out, wanted,
-                                        NULL, NULL, NULL, NULL);
+                                        NULL, NULL, &quality, NULL);
     g_free(*samples);
     *samples = out;
     *count = wanted;

@@ -2,6 +2,7 @@
 #include <mysofa.h>
 
 #include "common/isolation.h"
+#include "common/rotation.h"
 #include "common/text.h"
 #include "renderer/output/sofa.h"
 
@@ -53,16 +54,41 @@ static bool check_contents(const struct MYSOFA_HRTF *file, struct error *error)
     return true;
 }
 
-/* SOFA's axes are front, left and up. */
-static vec3 source_position(const struct MYSOFA_HRTF *file, size_t index)
+/* An array has a row for each measurement, one for all, or none. SOFA's axes are front, left, up.
+ */
+static vec3 row_of(const struct MYSOFA_ARRAY *array, size_t index, bool is_spherical)
 {
-    const float *p = file->SourcePosition.values + 3 * index;
-    if (g_str_equal(attribute(file->SourcePosition.attributes, "Type"), "cartesian"))
+    if (array->elements < 3 || !array->values)
+        return (vec3){0};
+    const float *p = array->values + 3 * (index % (array->elements / 3));
+    if (!is_spherical)
         return (vec3){-p[1], p[0], p[2]};
     double azimuth = p[0] * M_PI / 180, elevation = p[1] * M_PI / 180;
     vec3 direction = {-sin(azimuth) * cos(elevation), cos(azimuth) * cos(elevation),
                       sin(elevation)};
     return vec3_scale(direction, p[2] > 0 ? p[2] : 1);
+}
+
+static bool has_type(const struct MYSOFA_ARRAY *array, const char *type)
+{
+    return !g_ascii_strcasecmp(attribute(array->attributes, "Type"), type);
+}
+
+/* A file places its sources in the room, where the listener may have been turned. Many that give
+ * the view in angles leave the up vector as 0 0 1, which would be the front. */
+static vec3 source_position(const struct MYSOFA_HRTF *file, size_t index)
+{
+    vec3 position =
+        row_of(&file->SourcePosition, index, !has_type(&file->SourcePosition, "cartesian"));
+    bool is_by_angles = has_type(&file->ListenerView, "spherical");
+    vec3 view = row_of(&file->ListenerView, index, is_by_angles);
+    vec3 up = row_of(&file->ListenerUp, index, is_by_angles);
+    if (!(vec3_length(vec3_cross(view, up)) > 1e-6))
+        up = (vec3){0, 0, 1};
+    double area = vec3_length(vec3_cross(view, up));
+    return area > 1e-6 && isfinite(area)
+               ? quat_rotate(quat_inverse(quat_from_axes(view, up)), position)
+               : position;
 }
 
 static int compare_doubles(const void *a, const void *b)

@@ -14,6 +14,9 @@ endforeach
 
 unit_tests += {'renderer/output/speakers': renderer_support}
 
+unit_tests += {'renderer/faults': declare_dependency(
+  dependencies: renderer_support, sources: files('../../renderer/daemon/playback.c'))}
+
 unit_tests += {'renderer/realtime': declare_dependency(
   dependencies: [renderer_support, dependency('dl')],
   link_args: ['-Wl,--wrap=renderer_process', '-rdynamic'])}

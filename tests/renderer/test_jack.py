@@ -111,8 +111,8 @@ class Renderer:
 @contextlib.contextmanager
 def renderer(*options):
     port = free_port()
-    with running(RENDERER, "--port", port, *options, log=subprocess.PIPE) as process, \
-            socket.socket(type=socket.SOCK_DGRAM) as peer:
+    with running(RENDERER, "--port", port, "--realtime", "quiet", *options,
+                 log=subprocess.PIPE) as process, socket.socket(type=socket.SOCK_DGRAM) as peer:
         peer.connect((LOOPBACK, port))
         peer.settimeout(1)
         started = Renderer(process, peer)
@@ -164,13 +164,37 @@ def test_a_live_input_is_played_and_recorded(rate_hz, period, block):
     assert typical_peak(left) > 0.05 and typical_peak(left) > 1.5 * typical_peak(right)
 
 
-def test_it_ends_with_a_cause_when_the_server_does():
-    with jack() as server, renderer("--record", "live.wav") as daemon:
-        frames = daemon.status()["frames"]
-        server.terminate()
-        assert daemon.process.wait(PATIENCE_S) == 1
-        assert "has taken no sound" in daemon.process.stderr.read()
-    assert soundfile.info("live.wav").frames >= frames
+def heard_on_the_card(rate_hz):
+    output_of("jack_rec", "-f", "card.wav", "-d", "1", "-b", "32", "-B", "200000",
+              jack_port("PortAudio:out_0"))
+    sound = soundfile.read("card.wav")[0]
+    return pitch_hz(sound, rate_hz), typical_peak(sound)
+
+
+def test_the_sound_comes_back_with_its_server_at_any_rate():
+    soundfile.write("tone.wav", 0.5 * np.sin(2 * np.pi * np.arange(48000) / 48), 48000, "FLOAT")
+    with jack() as server, renderer("--format", "omni", "--input", "tone.wav",
+                                    "--record", "live.wav") as daemon:
+        daemon.place_source(2)
+        server.kill()
+        server.wait()
+        for losses, rate_hz in (1, 44100), (2, 48000):
+            eventually(lambda: daemon.status().get("device_state") == "lost")
+            with jack(rate_hz):
+                eventually(lambda: daemon.status().get("device_state") == "playing")
+                status = daemon.status()
+                assert (status["rate"], status["paths"]) == (rate_hz, 1)
+                assert status["device_losses"] == losses
+                assert heard_on_the_card(rate_hz) == pytest.approx((1000, 0.5 / 2), rel=0.02)
+        daemon.process.terminate()
+        assert daemon.process.wait(PATIENCE_S) == 0
+        log = daemon.process.stderr.read()
+    assert "'system' is lost" in log and "is back, at 44100 Hz" in log
+    sound, recorded_hz = soundfile.read("live.wav")
+    assert recorded_hz == 48000 and len(sound) > 2 * 48000
+    # One unbroken tone: each period is the one before.
+    steady = sound[np.flatnonzero(sound)[0] + 4800:]
+    assert abs(steady[48:] - steady[:-48]).max() < 1e-3
     # JACK has room for eight servers. One that ends under a client may keep its place, which
     # only a clean run under the same name frees.
     with jack():

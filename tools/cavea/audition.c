@@ -76,6 +76,7 @@ static bool add_modelled(struct clips *clips, const struct scene *scene,
 {
     g_autoptr(GError) failure = NULL;
     g_autofree char *path = NULL;
+    stop_catch_signals();
     int descriptor = g_file_open_tmp("cavea-clip-XXXXXX.wav", &path, &failure);
     if (descriptor < 0)
         return FAIL(error, "%s", failure->message);

@@ -6,6 +6,7 @@
 #include "common/clock.h"
 #include "common/limits.h"
 #include "common/log.h"
+#include "common/realtime.h"
 #include "common/stop.h"
 #include "renderer/governor.h"
 #include "renderer/renderer.h"
@@ -46,6 +47,7 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
         OPTION("bands", 0, INT, &job->bands, "3..10", "Fewer bands trade detail for speed (10)"),
         OPTION("budget", 0, DOUBLE, &job->budget, "SHARE",
                "Shed paths past this share of real time (0.7)"),
+        OPTION("realtime", 0, FILENAME, &job->realtime, REALTIME_ARGUMENT, REALTIME_HELP),
         OPTION("flip", 0, FILENAME, &job->flip, "AXES",
                "Reverse head trackers: some of yaw,pitch,roll,inverse"),
         OPTION("tracked", 0, FILENAME, &job->tracked, "NAME",
@@ -65,6 +67,7 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
     options_require_range("--port", job->port, 0, 65535);
     options_require_range("--renderer-port", job->renderer_port, 0, 65535);
     options_require_range("--bands", job->bands, RENDERER_FEWEST_BANDS, BANDS);
+    realtime_parse(job->realtime);
     options_require_range("--budget", job->budget, GOVERNOR_LEAST_BUDGET, 1);
     struct error error;
     if (job->flip && !tracking_parse_flips(job->flip, &(unsigned){0}, &error))
@@ -77,6 +80,7 @@ void live_job_clear(struct live_job *job)
                      job->block,  job->root,   job->flip,   job->tracked};
     for (size_t k = 0; k < G_N_ELEMENTS(texts); k++)
         g_free(texts[k]);
+    g_free(job->realtime);
     g_free(job->bind);
     g_free(job->log_osc);
     g_strfreev(job->allow);
@@ -138,6 +142,7 @@ static bool start_renderer(struct child *renderer, const struct live_job *job,
     char budget[G_ASCII_DTOSTR_BUF_SIZE];
     add_text(arguments, "--budget", g_ascii_dtostr(budget, sizeof budget, job->budget));
     add_number(arguments, "--bands", (size_t)job->bands);
+    add_text(arguments, "--realtime", job->realtime);
     add_text(arguments, "--flip", job->flip);
     add_text(arguments, "--tracked", job->tracked);
     add_text(arguments, "--root", job->root);
@@ -162,6 +167,9 @@ static bool start_modeler(struct child *modeler, const struct child *renderer,
     g_autoptr(GStrvBuilder) arguments = g_strv_builder_new();
     add_network(arguments, job, modeler);
     g_autofree char *fed = g_strdup_printf("%s:%d", renderer->host, renderer->port);
+    /* The renderer gives the advice. */
+    add_text(arguments, "--realtime",
+             realtime_parse(job->realtime) == REALTIME_OFF ? "off" : "quiet");
     add_text(arguments, "--renderer", fed);
     add_text(arguments, "--log-osc", job->log_osc);
     add_number(arguments, "--journal", modeler->heirloom ? CHILD_HEIRLOOM : 0);

@@ -1,6 +1,9 @@
+#include <fcntl.h>
 #include <sndfile.h>
+#include <unistd.h>
 
 #include "renderer/device/recording.h"
+#include "renderer/device/sound_header.h"
 #include "renderer/device/wav_writer.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
@@ -87,7 +90,36 @@ TEST(a_path_that_cannot_be_written_is_named)
     assert_refused(wav_writer_create(path, WAV_RECORDING, 44100, 2, &error), "out.wav");
 }
 
-RUN_TESTS(cmocka_unit_test(a_whole_file_replaces_the_old_one_only_when_finished),
+/* The file is sparse, and only its last frames are written. */
+TEST(the_last_frames_are_found_on_both_sides_of_4_gib)
+{
+    static const int kinds[] = {SF_FORMAT_WAVEX, SF_FORMAT_RF64, SF_FORMAT_CAF};
+    for (int k = 0; k < 3; k++) {
+        struct sound_format format = {44100, MOST_CHANNELS, .is_caf = k == 2};
+        const size_t frame_bytes = sizeof(float) * MOST_CHANNELS;
+        sf_count_t frames = (sf_count_t)((1ULL << 32) / frame_bytes) + (k ? FRAMES : -2);
+        struct sound_header header = sound_header_make(&format, frames);
+        assert_int_equal(header.size, sound_header_make(&format, 0).size);
+        int descriptor = open(scratch_path("long"), O_RDWR | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
+        assert_int_equal(pwrite(descriptor, header.bytes, header.size, 0), header.size);
+        assert_int_equal(pwrite(descriptor, ramp(), FRAMES * frame_bytes,
+                                (off_t)(header.size + (frames - FRAMES) * frame_bytes)),
+                         FRAMES * frame_bytes);
+        SF_INFO info = {0};
+        SNDFILE *file = sf_open_fd(descriptor, SFM_READ, &info, true);
+        assert_non_null(file);
+        assert_int_equal(info.format & SF_FORMAT_TYPEMASK, kinds[k]);
+        assert_int_equal(info.frames, frames);
+        static float samples[FRAMES * MOST_CHANNELS];
+        sf_seek(file, -FRAMES, SEEK_END);
+        assert_int_equal(sf_readf_float(file, samples, FRAMES), FRAMES);
+        assert_memory_equal(samples, ramp(), sizeof samples);
+        sf_close(file);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(the_last_frames_are_found_on_both_sides_of_4_gib),
+          cmocka_unit_test(a_whole_file_replaces_the_old_one_only_when_finished),
           cmocka_unit_test(a_recording_is_valid_after_every_write),
           cmocka_unit_test(a_recording_keeps_every_frame_from_the_first),
           cmocka_unit_test(a_path_that_cannot_be_written_is_named))
