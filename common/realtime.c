@@ -60,6 +60,8 @@ static void demote(int number)
     if (thread && sched_setscheduler(thread, SCHED_OTHER | SCHED_RESET_ON_FORK,
                                      &(struct sched_param){0}) == 0)
         has_overrun = true;
+    if (thread)
+        setpriority(PRIO_PROCESS, (id_t)thread, 0);
     errno = kept;
 }
 
