@@ -40,7 +40,8 @@ GlobalSettings: {{\n Properties70: {{\n P: "UpAxis", "int", "Integer", "",{up_ax
 def test_a_ceiling_is_overhead_whichever_way_is_up(name, write, up_axis, sign):
     corners = np.roll([[3 * sign, -9, -9], [3 * sign, 9, -9], [3 * sign, 0, 9]], up_axis, axis=1)
     Path(name).write_text(write(up_axis, sign, corners))
-    done = cavea("paths", scene(f"/room/r/file {name}", *DRY, *pair((0, 0, 0), (0, 0, 1))), "--json")
+    under_it = scene(f"/room/r/file {name}", *DRY, *pair((0, 0, 0), (0, 0, 1)))
+    done = cavea("paths", under_it, "--json")
     lengths_m = [path["length_m"] for path in json.loads(done.stdout)["pairs"][0]["paths"]]
     assert lengths_m == pytest.approx([1, 5])
 
