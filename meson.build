@@ -30,12 +30,19 @@ subdir('tools')
 subdir('assets/demo')
 
 # Side by side, as when installed: cavea looks for the daemons beside itself.
-executable('cavea', cavea_sources,
+cavea_program = executable('cavea', cavea_sources,
   dependencies: [analysis, bench, calibration, demo_music, export, modeler, renderer, renderer_device, report],
   install: true)
 executable('cavea-modeler', modeler_daemon_sources, dependencies: modeler, install: true)
 executable('cavea-renderer', renderer_daemon_sources,
   dependencies: [renderer, renderer_device],
   install: true)
+
+subdir('tools/blender')
+custom_target('blender-addon',
+  output: 'cavea-blender.zip',
+  depfile: 'cavea-blender.d',
+  command: pack_addon + ['--finds-build'],
+  build_by_default: true)
 
 subdir('tests')

@@ -1,0 +1,1 @@
+"""All that needs no Blender. Its threads never touch Blender's data."""

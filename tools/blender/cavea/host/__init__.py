@@ -1,0 +1,1 @@
+"""Reads and writes Blender's data, on its main thread alone."""
