@@ -64,10 +64,10 @@ void solver_clear(struct solver *solver)
 }
 
 static void reflect_by_incidence(const struct search *search, const struct proof *proof,
-                                 const uint32_t *reflectors, struct path_report *report)
+                                 const uint32_t *reflectors, int order, struct path_report *report)
 {
     vec3 direction = vec3_unit(vec3_sub(search->listener, proof->image));
-    for (int k = report->order; k--;) {
+    for (int k = order; k--;) {
         const struct surface *surface =
             &search->situation->acoustics->surfaces[proof->materials[k]];
         vec3 normal = search->geometry->reflectors.items[reflectors[k]].normal;
@@ -89,7 +89,7 @@ static struct path_report describe(const struct search *search, const struct pro
                                  .length_m = vec3_distance(proof->image, search->listener)};
     situation_radiate(situation, &report);
     if (situation->acoustics->settings.by_incidence) {
-        reflect_by_incidence(search, proof, reflectors, &report);
+        reflect_by_incidence(search, proof, reflectors, order, &report);
         return report;
     }
     for (int k = 0; k < order; k++) {
@@ -117,6 +117,7 @@ static void try_path(void *context, const uint32_t *reflectors, int order)
     struct solution *solution = search->solution;
     struct proof proof;
     struct passage passage;
+    passage.count = 0;
     if (!proof_find(search->geometry, search->source, search->listener, reflectors, order,
                     &proof) &&
         !(proof.is_blocked && solution->acoustics->transmits &&
@@ -135,7 +136,7 @@ static void try_path(void *context, const uint32_t *reflectors, int order)
         array_push(solution->bounces,
                    (struct bounce){reflectors[k], proof.materials[k],
                                    vec3_add(proof.points[k + 1], search->geometry->origin_m)});
-    if (proof.is_blocked)
+    if (passage.count)
         weaken_last_path(solution, &passage);
 }
 
