@@ -42,9 +42,8 @@ static size_t supply(struct adapter *adapter)
     return frames;
 }
 
-void adapter_fill(void *context, const float *input, float *output)
+void adapter_fill(struct adapter *adapter, const float *input, float *output)
 {
-    struct adapter *adapter = context;
     size_t frames = adapter->engine.block_frames, channels = adapter->card_channels;
     if (!adapter->outward) {
         make_block(adapter, input, output);

@@ -11,7 +11,7 @@ struct adapter *adapter_create(const struct device_config *engine, const struct 
                                struct error *error);
 void adapter_destroy(struct adapter *adapter);
 
-/* The card's device_fill_fn. */
-void adapter_fill(void *adapter, const float *input, float *output);
+/* Audio thread, for each of the card's blocks. */
+void adapter_fill(struct adapter *adapter, const float *input, float *output);
 
 #endif

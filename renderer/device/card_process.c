@@ -124,8 +124,9 @@ static struct answer open_here(struct request *request)
     wanted.context = &has_begun;
     request->config.fill = call_for_block;
     here.card = device_open_card(request->name, &wanted, &answer.error);
-    if (here.card)
-        here.adapter = adapter_create(&request->config, &here.card->config, &answer.error);
+    if (!here.card)
+        return answer;
+    here.adapter = adapter_create(&request->config, &here.card->config, &answer.error);
     if (here.adapter) {
         answer.rate_hz = here.card->config.rate_hz;
         memcpy(answer.name, here.card->name, sizeof answer.name);
