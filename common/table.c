@@ -15,6 +15,7 @@ struct column {
 struct table {
     const struct table_reader *reader;
     const char *path;
+    size_t known_from; /* the first of the known columns */
     bool warned_of_column;
     char separator;     /* 0 until the heading row is found */
     char *heading_text; /* cut into `cells` while a heading is sought */
@@ -136,6 +137,11 @@ static bool accept_heading_row(struct table *table, struct error *error)
             table->label_places[k] = k;
     }
     table->heading_count = table->cells.count;
+    /* They come last. */
+    const char *known = table->reader->known_columns;
+    for (table->known_from = table->cells.count;
+         known && table->known_from && is_among(table->cells.items[table->known_from - 1], known);)
+        table->known_from--;
     array_sort(table->frequencies, rising);
     for (size_t k = 1; k < table->frequencies.count; k++) {
         if (table->frequencies.items[k].hz == table->frequencies.items[k - 1].hz)
@@ -192,6 +198,7 @@ static void warn_of_unread_numbers(struct table *table, size_t line)
         struct error unused;
         table->warned_of_column =
             !is_taken(table, (long)place) &&
+            (place < table->known_from || place >= table->heading_count) &&
             text_parse_number(table->cells.items[place], true, &value, &unused);
         if (table->warned_of_column)
             log_bounded("%s:%zu: column %zu is left out, as its heading is no frequency",

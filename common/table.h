@@ -23,6 +23,7 @@ struct table_reader {
     const char *example; /* a heading row, for the error when none is found */
     bool (*take)(void *context, const struct table_row *row, struct error *error);
     void *context;
+    const char *known_columns; /* last headings, likewise, left out without a warning; or NULL */
 };
 
 /* Rows without numbers, such as empty ones and notes, are passed over. */

@@ -52,10 +52,9 @@ struct inspection *modeler_inspect(struct modeler *modeler)
     g_autofree bool *known = g_new(bool, geometry->names->materials.count + 1);
     for (size_t k = 0; k < geometry->names->materials.count; k++)
         known[k] = library_find(modeler->materials, geometry->names->materials.items[k]);
-    struct inspected_scene scene = {
-        modeler->caster, modeler_acoustics(modeler),
-        known,           library_find(modeler->materials, MESH_NO_MATERIAL),
-        actors.items,    actors.count};
+    struct inspected_scene scene = {modeler->caster, modeler_acoustics(modeler),
+                                    known,           modeler->materials,
+                                    actors.items,    actors.count};
     name_largest_room(modeler, &scene);
     struct inspection *inspection = inspection_create(&scene);
     array_free(actors);

@@ -201,19 +201,17 @@ size_t modeler_room_triangles(struct modeler *modeler, const char *name)
 
 char *modeler_unknown_materials(struct modeler *modeler)
 {
-    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
-    GString *names = g_string_new("");
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
     pthread_mutex_lock(&modeler->lock);
-    bool has_default = library_find(modeler->materials, MESH_NO_MATERIAL);
     array_each (room, modeler->rooms.list) {
-        for (size_t k = 0; room->mesh && !has_default && k < room->mesh->materials.count; k++) {
+        for (size_t k = 0; room->mesh && k < room->mesh->materials.count; k++) {
             const char *name = room->mesh->materials.items[k];
             name = mesh_names_door(name) ? mesh_door_material(name) : name;
-            if (name && !library_find(modeler->materials, name) &&
-                g_hash_table_add(seen, (void *)name))
-                g_string_append_printf(names, "%s'%s'", names->len ? ", " : "", name);
+            if (name)
+                g_ptr_array_add(names, (void *)name);
         }
     }
+    char *unknown = library_list_unknown(modeler->materials, names);
     pthread_mutex_unlock(&modeler->lock);
-    return g_string_free(names, names->len == 0);
+    return unknown;
 }

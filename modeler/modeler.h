@@ -101,7 +101,7 @@ void modeler_show_rays(struct modeler *modeler, const char *source, size_t rays,
 /* As read; 0 for a room that is not there. */
 size_t modeler_room_triangles(struct modeler *modeler, const char *name);
 
-/* The meshes' materials that fall back on the built-in values, as a list to be freed, or NULL. */
+/* library_list_unknown of the meshes, for a modeler that is at work and so cannot be inspected. */
 char *modeler_unknown_materials(struct modeler *modeler);
 
 /* What the scene holds, and what looks wrong in it. For a modeler that no other thread changes. */

@@ -19,6 +19,9 @@
 
 enum { MOST_SOURCES_ASKED = 16 };
 
+/* One or two of a survey's points may have slipped through a crack. */
+enum { PROBES_TO_SEE = 3 };
+
 struct laying {
     const struct seating_request *request;
     struct caster *caster;
@@ -87,19 +90,40 @@ static bool joins_air(struct footing *footing)
     return is_new;
 }
 
+static bool sees_air(const struct laying *laying, vec3 point)
+{
+    array_each (entry, laying->surveys) {
+        const struct survey *survey = *entry;
+        if (caster_sees(laying->caster, point,
+                        geometry_place(laying->caster->geometry, survey->source_m)))
+            return true;
+        int seen = 0;
+        for (size_t k = 0; k < survey->probe_count; k++) {
+            if (caster_sees(laying->caster, point, survey->probes[k]) && ++seen == PROBES_TO_SEE)
+                return true;
+        }
+    }
+    /* Rays stop at a door, open or shut, and there is a room on each side of it. */
+    const struct geometry *geometry = laying->caster->geometry;
+    array_each (door, geometry->doors) {
+        vec3 centre = vec3_sub(door->centre_m, geometry->origin_m);
+        double side_m =
+            copysign(door->warp_m + CLEARANCE_M, vec3_dot(vec3_sub(point, centre), door->normal));
+        if (caster_sees(laying->caster, point, vec3_step(centre, door->normal, side_m)))
+            return true;
+    }
+    return false;
+}
+
 /* Leaves out roofs, and the voids under rakes and inside solids. What the surveys' points do not
  * see, far round corners, is found by walking. */
 static void mark_air(struct laying *laying)
 {
     footing_set air = {0};
-    vec3 origin_m = laying->caster->geometry->origin_m;
     array_each (footing, laying->footings) {
         if (footing->is_in_air || (isinf(footing->headroom_m) && !laying->is_outdoors))
             continue;
-        array_each (survey, laying->surveys)
-            footing->is_in_air =
-                footing->is_in_air ||
-                survey_reaches(*survey, vec3_add(lookout(laying, footing), origin_m));
+        footing->is_in_air = sees_air(laying, lookout(laying, footing));
         if (!footing->is_in_air)
             continue;
         air.count = 0;
@@ -310,4 +334,10 @@ bool seating_lay(struct seating *seating, const struct seating_request *request,
     array_free(laying.surveys);
     array_free(laying.footings);
     return laid;
+}
+
+void seating_clear(struct seating *seating)
+{
+    array_free(seating->seats);
+    g_clear_pointer(&seating->surfaces, g_free);
 }

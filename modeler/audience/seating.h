@@ -20,7 +20,7 @@ struct seat {
     int storey; /* how many seats lie below it */
 };
 
-/* Starts zeroed. Free the seats, and the text with g_free. */
+/* Starts zeroed. */
 struct seating {
     ARRAY(struct seat) seats; /* by y, then x, then z */
     char *surfaces;           /* what they were laid over, in words */
@@ -30,5 +30,7 @@ struct seating {
 bool seating_lay(struct seating *seating, const struct seating_request *request,
                  struct caster *caster, const vec3 *sources_m, size_t source_count,
                  struct error *error);
+
+void seating_clear(struct seating *seating);
 
 #endif

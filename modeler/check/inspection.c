@@ -51,23 +51,20 @@ static void list_materials(struct inspection *inspection, const struct inspected
     array_sort(inspection->materials, largest_first);
 }
 
-static void warn_of_materials(struct inspection *inspection, bool has_default)
+static void warn_of_materials(struct inspection *inspection, const struct material_library *library)
 {
-    g_autoptr(GString) names = g_string_new("");
-    bool has_bare_faces = false, knows_a_name = false;
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    bool has_bare_faces = false;
     array_each (use, inspection->materials) {
-        knows_a_name |= use->is_known && !g_str_equal(use->name, MESH_NO_MATERIAL);
-        if (!use->is_known && g_str_equal(use->name, MESH_NO_MATERIAL))
-            has_bare_faces = true;
-        else if (!use->is_known)
-            g_string_append_printf(names, "%s'%s'", names->len ? ", " : "", use->name);
+        g_ptr_array_add(names, use->name);
+        has_bare_faces |= !use->is_known && g_str_equal(use->name, MESH_NO_MATERIAL);
     }
-    /* A default and nothing else makes the room alike all over, on purpose. */
-    if (names->len && (knows_a_name || !has_default))
+    g_autofree char *unknown = library_list_unknown(library, names);
+    if (unknown)
         inspection_warn(inspection,
                         "unknown materials take the values of 'default': %s. Give "
                         "--materials FILE, or use a name from 'cavea materials'",
-                        names->str);
+                        unknown);
     if (has_bare_faces)
         inspection_warn(inspection, "faces with no material have an absorption of 0.1; set "
                                     "/material/default/absorption");
@@ -85,6 +82,6 @@ struct inspection *inspection_create(const struct inspected_scene *scene)
     list_materials(inspection, scene);
     inspect_enclosure(inspection, scene);
     inspect_units(inspection, scene);
-    warn_of_materials(inspection, scene->has_default_material);
+    warn_of_materials(inspection, scene->library);
     return inspection;
 }

@@ -14,7 +14,7 @@ struct inspected_scene {
     struct caster *caster;
     const struct acoustics *acoustics;
     const bool *material_is_known; /* by the geometry's material numbers */
-    bool has_default_material;
+    const struct material_library *library;
     const struct placed_actor *actors;
     size_t actor_count;
     const char *room; /* the largest, for advice */

@@ -8,12 +8,22 @@
 #define SMALLEST_ROOM_M 1.0
 
 /* Rooms are between 2 and 30 m high, and this is the middle by ratio. */
+#define LOWEST_ROOM_M 2.0
+#define HIGHEST_ROOM_M 30.0
 #define USUAL_HEIGHT_M 7.0
+
+/* Higher than that and larger than this are only some cathedrals and arenas, but many halls that
+ * were drawn in feet. */
+#define LARGEST_HALL_M3 100000.0
 
 static const struct unit {
     const char *name;
     double metres;
-} units[] = {{"millimetres", 0.001}, {"centimetres", 0.01}, {"inches", 0.0254}, {"metres", 1}};
+} units[] = {{"millimetres", 0.001},
+             {"centimetres", 0.01},
+             {"inches", 0.0254},
+             {"metres", 1},
+             {"feet", 0.3048}};
 
 static void inspect_scale(struct inspection *inspection, const struct inspected_scene *scene)
 {
@@ -21,15 +31,19 @@ static void inspect_scale(struct inspection *inspection, const struct inspected_
     double least_m = fmin(size.x, fmin(size.y, size.z)),
            most_m = fmax(size.x, fmax(size.y, size.z));
     bool is_room = inspection->leak_share < 0.4;
-    bool is_odd_room = is_room && (least_m > LARGEST_ROOM_M || most_m < SMALLEST_ROOM_M);
+    bool is_odd_room =
+        is_room && (least_m > LARGEST_ROOM_M || most_m < SMALLEST_ROOM_M ||
+                    (least_m > HIGHEST_ROOM_M && inspection->field.volume_m3 > LARGEST_HALL_M3));
     if (!is_odd_room && most_m < LARGEST_SITE_M)
         return;
     /* Millimetres are by far the likeliest, so they are taken whenever they give a room. */
     double height = (least_m > 0 ? least_m : most_m / 4) / scene->room_unit_m;
     const struct unit *best = units;
     for (const struct unit *unit = units; unit < units + G_N_ELEMENTS(units); unit++) {
-        if (height * best->metres < 2 && fabs(log(height * unit->metres / USUAL_HEIGHT_M)) <
-                                             fabs(log(height * best->metres / USUAL_HEIGHT_M)))
+        bool gives_room =
+            height * best->metres >= LOWEST_ROOM_M && height * best->metres <= HIGHEST_ROOM_M;
+        if (!gives_room && fabs(log(height * unit->metres / USUAL_HEIGHT_M)) <
+                               fabs(log(height * best->metres / USUAL_HEIGHT_M)))
             best = unit;
     }
     if (best->metres == scene->room_unit_m)

@@ -19,6 +19,7 @@ struct marker {
     char *name;
     bool is_source, is_placed;
     vec3 low, high;
+    bool is_fallback; /* only for a scene that has no source, or no listener, of its own */
 };
 
 struct mesh {

@@ -142,3 +142,21 @@ const struct material *library_resolve(const struct material_library *library, c
         material = library_find(library, MESH_NO_MATERIAL);
     return material ? material : &library->built_in.material;
 }
+
+char *library_list_unknown(const struct material_library *library, const GPtrArray *names)
+{
+    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+    GString *list = g_string_new("");
+    bool knows_a_name = false;
+    for (guint k = 0; k < names->len; k++) {
+        char *name = names->pdata[k];
+        if (g_str_equal(name, MESH_NO_MATERIAL) || !g_hash_table_add(seen, name))
+            continue;
+        if (library_find(library, name))
+            knows_a_name = true;
+        else
+            g_string_append_printf(list, "%s'%s'", list->len ? ", " : "", name);
+    }
+    return g_string_free(list,
+                         !list->len || (!knows_a_name && library_find(library, MESH_NO_MATERIAL)));
+}

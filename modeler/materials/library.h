@@ -29,4 +29,8 @@ const struct material *library_resolve(const struct material_library *library, c
 /* The form in which names are compared, to be freed. It is fit for an address. */
 char *library_key(const char *name);
 
+/* Those of a model's materials that a user should hear are unknown, as a list to be freed; or NULL.
+ * A default and nothing else makes the room alike all over on purpose, which gives NULL. */
+char *library_list_unknown(const struct material_library *library, const GPtrArray *names);
+
 #endif

@@ -1,7 +1,10 @@
 import contextlib
 import os
+import shutil
 
 import pytest
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
 
 pytest.register_assert_rewrite("programs", "soak", "wire")
 
@@ -66,3 +69,15 @@ def ports(modeler, renderer):
 def run(start, ports):
     return lambda *words, **options: start("cavea", "run", *words, *ports, "--device", "none",
                                            **options)
+
+
+@pytest.fixture
+def browser():
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    for flag in ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
+                 "disable-background-networking", "disable-component-update",
+                 "window-size=1100,3000", *(["no-sandbox"] if os.geteuid() == 0 else [])]:
+        options.add_argument(f"--{flag}")
+    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
+        yield driver

@@ -1,6 +1,7 @@
 """`cavea check`: what it measures, and each thing that it warns of."""
 import json
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -63,6 +64,28 @@ def test_millimetres_are_told_how_to_mend():
     room = [f"/room/r/file {scene(*lines, name='mm.obj')}", *KNOWN]
     assert "millimetres, add /room/r/scale 0.001" in only_warning(scene(*room))
     assert check(scene(*room, "/room/r/scale 0.001"))["warnings"] == []
+
+
+@pytest.mark.parametrize("unit, metres", [("feet", 0.3048), ("inches", 0.0254)])
+def test_a_hall_in_imperial_units_is_told_how_to_mend(unit, metres):
+    height_m = 12 if unit == "feet" else 2.2
+    room = [f"/room/r/file {box_mesh()}", *KNOWN]
+    lines = [f"v {' '.join(str(float(x) * height_m / 4 / metres) for x in line.split()[1:])}"
+             if line[0] == "v" else line for line in open("box.obj").read().splitlines()]
+    scene(*lines, name="box.obj")
+    assert f"{unit}, add /room/r/scale {metres}" in only_warning(scene(*room))
+    assert check(scene(*room, f"/room/r/scale {metres}"))["warnings"] == []
+
+
+@pytest.mark.parametrize("name, content, words", [
+    ("hall.csv", b"material,125\n", "is a table, not a scene; materials go after --materials"),
+    ("hall.SKP", b"\xff\x00\x81", "export it as OBJ"),
+    ("voice.wav", b"RIFF\x00\x00\x81", "give it after --audio"),
+    ("notes.txt", b"hello\n", "A SCENE is a mesh")])
+def test_a_file_of_another_kind_is_told_where_it_goes(name, content, words):
+    Path(name).write_bytes(content)
+    done = cavea("check", name, status=1)
+    assert done.stderr.startswith(f"{name}:1: ") and words in done.stderr
 
 
 def test_a_room_on_its_side_is_told_how_to_mend():

@@ -3,16 +3,12 @@ import base64
 import html
 import io
 import json
-import os
 import re
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 import soundfile
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.support.select import Select
 
@@ -157,18 +153,6 @@ def test_a_failed_comparison_keeps_the_old_page():
     done = cavea("compare", saved("a.json", "S1"), saved("b.json"), "--html", "page.html", status=1)
     assert "b.json: it holds no pair" in done.stderr
     assert Path("page.html").read_text() == "old"
-
-
-@pytest.fixture
-def browser():
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium")
-    for flag in ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
-                 "disable-background-networking", "disable-component-update",
-                 "window-size=1100,3000", *(["no-sandbox"] if os.geteuid() == 0 else [])]:
-        options.add_argument(f"--{flag}")
-    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
-        yield driver
 
 
 def test_the_page_works_in_a_browser(browser):

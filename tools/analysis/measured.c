@@ -209,11 +209,39 @@ static bool check_samples(const struct measurement *measurement, struct error *e
     return sounds || FAIL(error, "it is silent; give an impulse response");
 }
 
+/* A response is loudest at its start, and past a few echoes does not grow loud again. Speech and
+ * music keep doing so. */
+static bool keeps_swelling(const struct measurement *measurement)
+{
+    enum { WINDOWS_A_SECOND = 10, ECHOES_WINDOWS = 5, MOST_SWELLS = 1 };
+    const double loud_share = 0.1, swell = 3;
+    size_t width = (size_t)(measurement->rate_hz / WINDOWS_A_SECOND) * measurement->channels;
+    size_t count = measurement->frames * measurement->channels / width;
+    g_autofree double *energy = g_new0(double, count + 1);
+    double loudest = 0, quietest = INFINITY;
+    for (size_t k = 0; k < count * width; k++) {
+        energy[k / width] += (double)measurement->samples[k] * measurement->samples[k];
+        loudest = MAX(loudest, energy[k / width]);
+    }
+    size_t first = 0;
+    while (energy[first] < loud_share * loudest)
+        first++;
+    int swells = 0;
+    for (size_t k = first + ECHOES_WINDOWS; k < count; k++) {
+        bool swelled = energy[k] > MAX(swell * quietest, loud_share * loudest);
+        swells += swelled;
+        quietest = swelled ? energy[k] : fmin(quietest, energy[k]);
+    }
+    return swells > MOST_SWELLS;
+}
+
 struct figures *measured_figures(const struct measurement *measurement,
                                  const struct conditions *conditions, struct error *error)
 {
     if (!measured_check_size(measurement, error) || !check_samples(measurement, error))
         return NULL;
+    if (measurement->is_doubtful)
+        *measurement->is_doubtful = keeps_swelling(measurement);
     struct filter_bank bank = {0};
     while (bank.bands < BANDS &&
            octave_design(&bank.filters[bank.bands], bank.bands, measurement->rate_hz))

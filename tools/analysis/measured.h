@@ -22,6 +22,7 @@ struct measurement {
     /* Zeroed curves to fill, one for each of the first channels; there may be none. */
     struct curves *curves;
     size_t curve_count;
+    bool *is_doubtful; /* unless NULL, set when the sound does not die away as a response does */
 };
 
 /* Holds the rate and the length to the limits above. Does not read the samples. */
@@ -40,7 +41,7 @@ struct figures *measured_file_figures(const char *path, bool calibrated,
                                       const struct conditions *conditions, size_t *channels,
                                       struct error *error);
 
-/* As that, for a measurement that sets only `calibrated` and the curves. */
+/* As that, for a measurement that does not set the sound itself. */
 struct figures *measured_file_curves(const char *path, struct measurement measurement,
                                      const struct conditions *conditions, size_t *channels,
                                      struct error *error);

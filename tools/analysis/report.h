@@ -23,6 +23,10 @@ char *report_table(const struct report_pair *pairs, size_t count);
 /* The same for a grid: how each figure spreads over the points, by source. */
 char *report_grid_table(const struct report_pair *pairs, size_t count, double spacing_m);
 
+/* The headings after the bands', as a table_reader lists them. */
+#define REPORT_CSV_LAST_COLUMNS                                                                    \
+    "average|listener_x_m|listener_y_m|listener_z_m|source_x_m|source_y_m|source_z_m"
+
 /* A row for each pair and parameter. The caller frees it with g_free. */
 char *report_csv(const struct report_pair *pairs, size_t count);
 

@@ -26,8 +26,12 @@ void results_clear(struct results *results);
 /* JSON with a line for each pair. The members of `more`, which may be NULL, go before the pairs. */
 void results_print(const struct results *results, json_t *more, FILE *to);
 
-/* By its ending. */
+/* By their endings. A table counts as saved too. */
 bool results_is_saved_file(const char *path);
+bool results_is_table_file(const char *path);
+
+/* Rows of a source, a listener, a parameter and its bands, into empty results. */
+bool results_read_table(struct results *results, const char *path, struct error *error);
 
 /* Adds the file's pairs and takes its grid spacing. Unless `more` is NULL it gets a new object with
  * the members that the reader does not know. An error starts with "PATH:LINE: ", and leaves the

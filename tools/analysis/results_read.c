@@ -185,5 +185,5 @@ bool results_read(struct results *results, const char *path, json_t **more, stru
 bool results_is_saved_file(const char *path)
 {
     const char *ending = strrchr(path, '.');
-    return ending && !g_ascii_strcasecmp(ending, ".json");
+    return results_is_table_file(path) || (ending && !g_ascii_strcasecmp(ending, ".json"));
 }

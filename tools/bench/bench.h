@@ -59,6 +59,8 @@ bool bench_deep(struct bench *bench, struct error *error);
 bool bench_edges(struct bench *bench, struct error *error);
 bool bench_rays(struct bench *bench, struct error *error);
 bool bench_many(struct bench *bench, struct error *error);
+bool bench_load(struct bench *bench, struct error *error);
+bool bench_map(struct bench *bench, struct error *error);
 bool bench_huge(struct bench *bench, struct error *error);
 
 #endif

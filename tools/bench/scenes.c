@@ -101,6 +101,31 @@ bool scenes_send_studio(struct message_sink sink, struct error *error)
                       sink, error);
 }
 
+char *scenes_seated_hall_obj(int chairs)
+{
+    enum { CHAIRS_A_ROW = 30 };
+    struct mesh *mesh = mesh_create();
+    add_block(mesh, "wall", (vec3){0, 25, 7.5}, (vec3){20, 50, 15}, (vec3){0});
+    for (int k = 0; k < chairs; k++) {
+        int row = k / CHAIRS_A_ROW;
+        double x = 0.6 * (k % CHAIRS_A_ROW) - 8.7;
+        /* The rows curve, so that few faces share a plane. */
+        vec3 at = {x, 9 + 0.9 * row - 0.005 * x * x, 0.45};
+        add_block(mesh, "chairs", at, (vec3){0.5, 0.45, 0.1}, (vec3){-0.57 * x, 0, 0});
+        add_block(mesh, "chairs", vec3_add(at, (vec3){0, 0.27, 0.3}), (vec3){0.5, 0.06, 0.5},
+                  (vec3){-0.57 * x, -10, 0});
+    }
+    GString *text = g_string_new("");
+    array_each (triangle, mesh->triangles) {
+        g_string_append_printf(text, "usemtl %s\n", mesh->materials.items[triangle->material]);
+        for (const vec3 *corner = triangle->corner; corner < triangle->corner + 3; corner++)
+            g_string_append_printf(text, "v %.6f %.6f %.6f\n", corner->x, corner->y, corner->z);
+        g_string_append(text, "f -3 -2 -1\n");
+    }
+    shared_drop(mesh);
+    return g_string_free(text, false);
+}
+
 bool scenes_send_theatre(size_t triangles, struct message_sink sink, struct error *error)
 {
     enum { ROWS = 40 };

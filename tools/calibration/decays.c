@@ -5,6 +5,7 @@
 #include "common/limits.h"
 #include "common/table.h"
 #include "tools/analysis/measured.h"
+#include "tools/analysis/report.h"
 
 #define SHORTEST_DECAY_S 0.01
 
@@ -88,7 +89,8 @@ static bool read_table(struct decays *decays, const char *path, struct error *er
         {"source", "listener|receiver|microphone|mic|position", "parameter|quantity|figure"},
         "source,listener,parameter,125,250,500,1000,2000,4000",
         take_row,
-        &reading};
+        &reading,
+        .known_columns = REPORT_CSV_LAST_COLUMNS};
     return table_read(path, &reader, error) &&
            (reading.rows || FAIL(error, "%s:1: no row is of T30, T20 or EDT", path));
 }

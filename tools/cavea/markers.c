@@ -30,7 +30,17 @@ static bool is_placed(const struct script *script, const struct marker *marker)
     return false;
 }
 
-static bool place_room(struct script *script, const struct room *room, struct error *error)
+static bool has_placed(const struct script *script, enum subject subject)
+{
+    array_each (cue, script->cues) {
+        if (vocabulary[cue->message->kind].subject == subject && pose_sets_position(cue->message))
+            return true;
+    }
+    return false;
+}
+
+static bool place_room(struct script *script, const struct room *room, bool has_source,
+                       bool has_listener, struct error *error)
 {
     struct placed_mesh placed = room_placed(room);
     g_autofree char *origin = g_strdup_printf("the mesh of room '%s'", room->name);
@@ -41,7 +51,8 @@ static bool place_room(struct script *script, const struct room *room, struct er
                    xyz);
         struct message message = {marker->is_source ? MSG_SOURCE_POSITION : MSG_LISTENER_POSITION,
                                   marker->name, .numbers = xyz, .count = 3};
-        if (marker->is_placed && !is_placed(script, marker) &&
+        bool gives_way = marker->is_fallback && (marker->is_source ? has_source : has_listener);
+        if (marker->is_placed && !gives_way && !is_placed(script, marker) &&
             !script_add_message(script, origin, &message, error))
             return false;
     }
@@ -56,8 +67,10 @@ bool markers_place(struct script *script, GHashTable *meshes, struct error *erro
         if (fine && cue->at_s == 0 && vocabulary[cue->message->kind].subject == SUBJECT_ROOM)
             fine = build_room(&rooms, cue->message, meshes, error) || cue_blame(cue, error);
     }
+    bool has_source = has_placed(script, SUBJECT_SOURCE),
+         has_listener = has_placed(script, SUBJECT_LISTENER);
     array_each (room, rooms.list)
-        fine = fine && (!room->mesh || place_room(script, room, error));
+        fine = fine && (!room->mesh || place_room(script, room, has_source, has_listener, error));
     rooms_clear(&rooms);
     return fine;
 }

@@ -1,6 +1,6 @@
 cavea_sources = files(
   'main.c',
-  'analyze_outputs.c', 'audition.c', 'compare.c', 'merge.c', 'study_scene.c',
+  'analyze_outputs.c', 'audition.c', 'compare.c', 'merge.c', 'misfit.c', 'study_scene.c',
   'calibrate.c',
   'convolve.c', 'path_files.c', 'responses.c',
   'speaker_patch.c', 'bench_programs.c',

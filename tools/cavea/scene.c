@@ -8,6 +8,7 @@
 #include "protocol/player.h"
 #include "renderer/renderer.h"
 #include "tools/cavea/markers.h"
+#include "tools/cavea/misfit.h"
 
 void scene_parse_options(struct scene *scene, const struct usage *usage, const GOptionEntry *own,
                          const GOptionEntry *more, int *argc, char ***argv)
@@ -87,6 +88,8 @@ bool scene_load(struct scene *scene, const char *path, struct error *error)
     bool loaded = import_knows(path)
                       ? add_file(scene, g_get_prgname(), path, MSG_ROOM_FILE, "room", error)
                       : script_add_file(&scene->script, path, error);
+    if (!loaded && !scene->script.cues.count && !import_knows(path))
+        return misfit_explain(path, error);
     loaded = loaded &&
              add_file(scene, "--materials", scene->materials, MSG_MATERIALS_FILE, NULL, error) &&
              add_numbers(scene, "--order", scene->order, MSG_ORDER, error);

@@ -71,14 +71,22 @@ static bool study_recording(struct study *study, const char *path,
                             const struct study_options *options, struct error *error)
 {
     size_t channels;
+    bool is_doubtful = false;
     study->curves.items = g_new0(struct curves, PAGE_MOST_DETAILED_PAIRS);
     struct measurement wanted = {.calibrated = options->calibrated,
                                  .curves = study->curves.items,
-                                 .curve_count = PAGE_MOST_DETAILED_PAIRS};
+                                 .curve_count = PAGE_MOST_DETAILED_PAIRS,
+                                 .is_doubtful = &is_doubtful};
     g_autofree struct figures *figures =
         measured_file_curves(path, wanted, &options->conditions, &channels, error);
     if (!figures)
         return false;
+    if (is_doubtful) {
+        const char *doubt = "the sound keeps growing loud again, so it seems to be no impulse "
+                            "response, and its figures mean nothing";
+        log_line("%s: warning: %s", path, doubt);
+        study_warn(study, "%s", doubt);
+    }
     study->curves.count = study->curves.capacity = MIN(channels, PAGE_MOST_DETAILED_PAIRS);
     for (size_t k = 0; k < channels; k++) {
         g_autofree char *channel = g_strdup_printf("channel %zu", k + 1);
@@ -101,6 +109,8 @@ void study_add_solution(struct results *results, const struct solution *solution
 
 static bool study_saved(struct study *study, struct error *error)
 {
+    if (results_is_table_file(study->path))
+        return results_read_table(&study->results, study->path, error);
     json_auto_t *more = NULL;
     if (!results_read(&study->results, study->path, &more, error))
         return false;
@@ -157,8 +167,7 @@ void study_clear(struct study *study)
     g_clear_pointer(&study->warnings, g_ptr_array_unref);
     results_clear(&study->results);
     shard_clear(&study->shard);
-    array_free(study->seating.seats);
-    g_free(study->seating.surfaces);
+    seating_clear(&study->seating);
     array_each (solution, study->solutions)
         shared_drop(*solution);
     array_free(study->solutions);

@@ -4,16 +4,10 @@
 #include "common/log.h"
 #include "common/shared.h"
 #include "common/text.h"
+#include "modeler/audience/mapping.h"
 #include "modeler/solve/response.h"
 #include "tools/cavea/progress.h"
 #include "tools/cavea/study.h"
-
-/* A map is read in steps of a JND and from many points at once, so each may be less certain than a
- * lone pair: this much takes a quarter of the rays. */
-#define GRID_LAXITY 3.0
-
-/* Listeners who are solved together share their rays, but each pair takes a megabyte. */
-enum { MOST_PAIRS_AT_ONCE = 256 };
 
 struct run {
     struct study *study;
@@ -133,53 +127,50 @@ static void solve_own_listeners(const struct run *run)
     modeler_news_clear(&solved);
 }
 
-static void dismiss_all(struct modeler *modeler)
+/* From the `first` of the seats that were dealt to this shard. */
+static void take_batch(const struct run *run, size_t first, size_t sources)
 {
-    struct modeler_news news = {0};
-    modeler_get_news(modeler, &news);
-    array_each (solution, news.solutions)
-        dismiss(modeler, (*solution)->listener);
-    modeler_news_clear(&news);
-}
-
-/* Named by its place on the plan, so that `compare` matches the points of two designs. */
-static bool seat_listener(struct modeler *modeler, const struct seat *seat, struct error *error)
-{
-    vec3 at = seat->ear_m;
-    g_autoptr(GString) name = g_string_new("");
-    g_string_printf(name, "x%.15gy%.15g", at.x, at.y);
-    if (seat->storey)
-        g_string_append_printf(name, "L%d", seat->storey + 1);
-    struct message place = {MSG_LISTENER_POSITION, name->str,
-                            .numbers = (double[]){at.x, at.y, at.z}, .count = 3};
-    return modeler_apply(modeler, &place, error);
-}
-
-static bool solve_seats(const struct run *run, const size_t *seats, size_t count,
-                        struct error *error)
-{
-    for (size_t k = 0; k < count; k++) {
-        if (!seat_listener(run->modeler, &run->study->seating.seats.items[seats[k]], error))
-            return false;
-    }
-    modeler_settle(run->modeler, 0);
-    if (!run->study->results.pairs.count)
-        scene_warn_of_results(run->study->scene, run->modeler);
+    const struct shard *shard = &run->options->shard;
     struct modeler_news news = {0};
     modeler_get_news(run->modeler, &news);
-    size_t sources = news.solutions.count / count;
-    for (size_t k = 0; k < news.solutions.count; k++)
-        take_solution(run->study, news.solutions.items[k],
-                      seats[k / sources] * sources + k % sources);
+    for (size_t k = 0; k < news.solutions.count; k++) {
+        size_t seat = first + k / sources;
+        seat = shard->count ? seat * (size_t)shard->count + (size_t)shard->number - 1 : seat;
+        take_solution(run->study, news.solutions.items[k], seat * sources + k % sources);
+    }
     modeler_news_clear(&news);
-    dismiss_all(run->modeler);
-    return true;
+}
+
+static bool solve_seats(const struct run *run, size_t sources, struct error *error)
+{
+    const struct seating *seating = &run->study->seating;
+    ARRAY(struct seat) dealt = {0};
+    for (size_t k = 0; k < (run->options->for_page_only ? 1 : seating->seats.count); k++) {
+        if (is_dealt(run->options, k))
+            array_push(dealt, seating->seats.items[k]);
+    }
+    size_t at_once = mapping_batch_size(run->modeler);
+    double start_s = clock_now_s();
+    bool solved = true;
+    for (size_t done = 0; solved && done < dealt.count; done += at_once) {
+        log_status("mapping: %zu of %zu points, %.0f s", done, dealt.count,
+                   clock_now_s() - start_s);
+        solved = mapping_solve(run->modeler, dealt.items + done, MIN(at_once, dealt.count - done),
+                               error);
+        if (solved)
+            take_batch(run, done, sources);
+        if (solved && !done)
+            scene_warn_of_results(run->study->scene, run->modeler);
+    }
+    log_status_clear();
+    array_free(dealt);
+    return solved;
 }
 
 static bool solve_grid(const struct run *run, struct error *error)
 {
     struct study *study = run->study;
-    dismiss_all(run->modeler);
+    mapping_dismiss_listeners(run->modeler);
     inspect(run);
     if (!modeler_lay_seats(run->modeler, &run->options->grid, &study->seating, error))
         return FAIL_WITHIN(error, "%s: ", study->path);
@@ -195,22 +186,7 @@ static bool solve_grid(const struct run *run, struct error *error)
         g_autofree char *surfaces = text_printable(study->seating.surfaces);
         log_note("the grid has %zu point%s over %.300s", points, points == 1 ? "" : "s", surfaces);
     }
-    ARRAY(size_t) seats = {0};
-    for (size_t k = 0; k < (run->options->for_page_only ? 1 : points); k++) {
-        if (is_dealt(run->options, k))
-            array_push(seats, k);
-    }
-    size_t at_once = CLAMP(MOST_PAIRS_AT_ONCE / sources, 1, LIMIT_LISTENERS);
-    double start_s = clock_now_s();
-    bool solved = true;
-    for (size_t done = 0; solved && done < seats.count; done += at_once) {
-        log_status("mapping: %zu of %zu points, %.0f s", done, seats.count,
-                   clock_now_s() - start_s);
-        solved = solve_seats(run, seats.items + done, MIN(at_once, seats.count - done), error);
-    }
-    log_status_clear();
-    array_free(seats);
-    return solved;
+    return solve_seats(run, sources, error);
 }
 
 bool study_scene(struct study *study, struct scene *scene, const struct study_options *options,
@@ -220,10 +196,8 @@ bool study_scene(struct study *study, struct scene *scene, const struct study_op
     if (!scene_load(scene, study->path, error) ||
         !(is_grid ? scene_require_source : scene_require_pair)(scene, error))
         return false;
-    struct modeler_config config = scene->config;
+    struct modeler_config config = is_grid ? mapping_config(scene->config) : scene->config;
     config.conditions = &options->conditions;
-    config.laxity = is_grid ? GRID_LAXITY : 0;
-    config.figures_only = is_grid;
     g_autoptr(GChecksum) digest = g_checksum_new(G_CHECKSUM_SHA256);
     struct run run = {study, options, modeler_create(&config), digest};
     if (options->shard.count || options->for_page_only)

@@ -75,10 +75,14 @@ static void gather_floor(const struct atlas *atlas, point_list *floor)
     }
 }
 
-/* The floor goes on the plan above all that it overlaps. */
+/* The floor goes on the last plan that starts no higher, or else above all that it overlaps. */
 static void level_floor(struct atlas *atlas, const point_list *floor)
 {
     int level = 0;
+    array_each (plan, atlas->levels) {
+        if (plan->lowest_m <= floor->items[0]->at_m.z + HIGHEST_STEP_M)
+            level = (int)(plan - atlas->levels.items);
+    }
     array_each (point, *floor) {
         struct stack stack = stack_at(atlas, (*point)->column, (*point)->row);
         array_each (other, stack)
@@ -111,6 +115,17 @@ static void find_levels(struct atlas *atlas)
     }
     array_free(rising);
     array_free(floor);
+}
+
+static void drop_empty_levels(struct atlas *atlas)
+{
+    for (size_t level = atlas->levels.count; level--;) {
+        if (isfinite(atlas->levels.items[level].highest_m))
+            continue;
+        array_remove(atlas->levels, level);
+        array_each (point, atlas->points)
+            point->level -= point->level > (int)level;
+    }
 }
 
 static void index_pairs(struct atlas *atlas, const struct results *results)
@@ -157,7 +172,14 @@ struct atlas atlas_create(const struct results *results)
         point->row = (int)lround((point->at_m.y - atlas.low_m.y) / atlas.spacing_m);
     }
     array_sort(atlas.points, by_place);
+    /* A balcony's parts that overlap nothing may come before its plan is known. */
     find_levels(&atlas);
+    array_each (point, atlas.points)
+        point->level = NO_LEVEL;
+    array_each (plan, atlas.levels)
+        plan->highest_m = -INFINITY;
+    find_levels(&atlas);
+    drop_empty_levels(&atlas);
     index_pairs(&atlas, results);
     return atlas;
 }

@@ -1,0 +1,120 @@
+/* Results from a spreadsheet: measurements, or what `analyze --csv` wrote. */
+#include <math.h>
+
+#include "common/limits.h"
+#include "common/log.h"
+#include "common/table.h"
+#include "tools/analysis/results.h"
+
+#define EXAMPLE "source,listener,parameter,125,250,500,1000,2000,4000"
+
+enum { NO_PARAMETER = -1 };
+
+struct reading {
+    const char *path;
+    struct results *results;
+    GHashTable *place_of; /* a pair's, from 1, by both its names */
+    GHashTable *passed_over;
+};
+
+/* A unit may follow the name, as in "Ts (ms)". */
+static int parameter_named(const char *label)
+{
+    g_autofree char *name = g_strstrip(g_strndup(label, strcspn(label, "([/")));
+    for (int parameter = 0; parameter < PARAMETERS; parameter++) {
+        if (!g_ascii_strcasecmp(name, parameter_rules[parameter].name))
+            return parameter;
+    }
+    return NO_PARAMETER;
+}
+
+static struct report_pair *pair_of(const struct reading *reading, const struct table_row *row)
+{
+    struct results *results = reading->results;
+    g_autofree char *key = g_strconcat(row->labels[0], "\n", row->labels[1], NULL);
+    size_t place = GPOINTER_TO_SIZE(g_hash_table_lookup(reading->place_of, key));
+    if (!place) {
+        struct report_pair pair = {*row->labels[0] ? row->labels[0] : "source",
+                                   *row->labels[1] ? row->labels[1] : "listener"};
+        figures_clear(&pair.figures);
+        results_add(results, &pair);
+        place = results->pairs.count;
+        // NOLINTNEXTLINE(performance-no-int-to-ptr)
+        g_hash_table_insert(reading->place_of, g_steal_pointer(&key), GSIZE_TO_POINTER(place));
+    }
+    return &results->pairs.items[place - 1];
+}
+
+static bool check_value(int parameter, double value, double hz, struct error *error)
+{
+    const struct parameter_rules *rules = &parameter_rules[parameter];
+    if (!*rules->unit && (value < 0 || value > 1))
+        return FAIL(error, "%s of %g at %g Hz is no fraction; give 0 to 1, or add a %% sign",
+                    rules->name, value, hz);
+    if (rules->jnd_is_relative && (value <= 0 || value > 10 * LIMIT_DECAY_S))
+        return FAIL(error,
+                    "%s of %g at %g Hz is no decay time; give seconds, or leave the cell empty",
+                    rules->name, value, hz);
+    return true;
+}
+
+static bool take_row(void *context, const struct table_row *row, struct error *error)
+{
+    const struct reading *reading = context;
+    const char *label = row->labels[2];
+    int parameter = parameter_named(label);
+    if (parameter == NO_PARAMETER) {
+        if (*label && g_hash_table_add(reading->passed_over, g_strdup(label)))
+            log_bounded("%s:%zu: rows of '%.40s' are left out, as cavea has no such figure",
+                        reading->path, row->line, label);
+        return true;
+    }
+    if (reading->results->pairs.count > LIMIT_GRID_PAIRS)
+        return FAIL(error, "more than the limit of %d pairs", LIMIT_GRID_PAIRS);
+    struct report_pair *pair = pair_of(reading, row);
+    double sums[BANDS] = {0}, counts[BANDS] = {0}, *values = pair->figures.value[parameter];
+    for (size_t k = 0; k < row->count; k++) {
+        int band = band_of_hz(row->hz[k]);
+        if (!check_value(parameter, row->values[k], row->hz[k], error))
+            return false;
+        if (band < 0 || band >= BANDS)
+            continue;
+        if (!isnan(values[band]))
+            return FAIL(error,
+                        "%s of '%.60s,%.60s' is given twice; keep one set of results in a file",
+                        label, pair->source, pair->listener);
+        sums[band] += row->values[k];
+        counts[band]++;
+    }
+    for (int band = 0; band < BANDS; band++)
+        values[band] = counts[band] ? report_round(sums[band] / counts[band]) : values[band];
+    return true;
+}
+
+bool results_read_table(struct results *results, const char *path, struct error *error)
+{
+    g_autoptr(GHashTable) place_of = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_autoptr(GHashTable) passed_over =
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_hash_table_add(passed_over, g_strdup("Sabine"));
+    g_hash_table_add(passed_over, g_strdup("Eyring"));
+    struct reading reading = {path, results, place_of, passed_over};
+    const struct table_reader reader = {
+        {"source", "listener|receiver|microphone|mic|position", "parameter|quantity|figure"},
+        EXAMPLE,
+        take_row,
+        &reading,
+        .known_columns = REPORT_CSV_LAST_COLUMNS};
+    return table_read(path, &reader, error) &&
+           (results->pairs.count ||
+            FAIL(error,
+                 "%s:1: no row is of a figure such as T30 or C80, under headings such as '" EXAMPLE
+                 "'",
+                 path));
+}
+
+bool results_is_table_file(const char *path)
+{
+    const char *ending = strrchr(path, '.');
+    return ending && (!g_ascii_strcasecmp(ending, ".csv") || !g_ascii_strcasecmp(ending, ".tsv"));
+}
