@@ -69,8 +69,9 @@ static char *describe(const struct choice *choice)
                               point_json(solution->bounces.items[path->first_bounce + k].point_m));
     json_array_append_new(points, point_json(solution->listener_m));
     json_t *entry = json_pack(
-        "{ss ss si sf sf so}", "source", solution->source, "listener", solution->listener, "order",
-        path->report.order, "length_m", round(path->report.length_m * 1e4) / 1e4, "level_db",
+        "{ss ss ss si sf sf so}", "source", solution->source, "listener", solution->listener,
+        "kind", path_kind_name(path), "order", path->report.order, "length_m",
+        round(path->report.length_m * 1e4) / 1e4, "level_db",
         round(1000 * log10(fmax(choice->energy, FAINTEST_ENERGY))) / 100, "points", points);
     char *text = json_dumps(entry, JSON_COMPACT | JSON_REAL_PRECISION(13));
     json_decref(entry);
@@ -80,13 +81,14 @@ static char *describe(const struct choice *choice)
 static void append_paths(GString *json, const choices *chosen, size_t most_bytes)
 {
     g_string_append(json, ",\"paths\":[");
-    bool fits = true;
-    for (size_t k = 0; fits && k < chosen->count; k++) {
-        char *text = describe(&chosen->items[k]);
-        fits = json->len + strlen(text) + ENVELOPE_BYTES <= most_bytes;
+    array_each (choice, *chosen) {
+        char *text = describe(choice);
+        bool fits = json->len + strlen(text) + ENVELOPE_BYTES <= most_bytes;
         if (fits)
-            g_string_append_printf(json, "%s%s", k ? "," : "", text);
+            g_string_append_printf(json, "%s%s", choice == chosen->items ? "" : ",", text);
         free(text);
+        if (!fits)
+            break;
     }
     g_string_append_c(json, ']');
 }

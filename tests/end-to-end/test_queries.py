@@ -30,6 +30,7 @@ def test_a_modeler_tells_its_strongest_paths_and_only_when_they_change(start_mod
     assert answer["total"] == len(answer["paths"]) == PATHS_BY_ORDER[2]
     for path in answer["paths"]:
         points = np.array(path["points"])
+        assert path["kind"] == "specular"
         assert (tuple(points[0]), tuple(points[-1])) == (SOURCE_M, LISTENER_M)
         length_m = np.linalg.norm(np.diff(points, axis=0), axis=1).sum()
         assert path["length_m"] == pytest.approx(length_m, abs=1e-3)

@@ -101,7 +101,8 @@ class Launcher:
         raise Trouble("No port can be opened on this machine.")
 
     def _spawn(self, role: str, port: int, *flags: str) -> Daemon:
-        command = [self._programs.find(f"cavea-{role}"), f"--port={port}", *flags]
+        command = [self._programs.find(f"cavea-{role}"), f"--port={port}", "--realtime=quiet",
+                   *flags]
         self._journal.note(" ".join(command))
         return Daemon(role, Address(LOOPBACK, port), self._journal, Child(command))
 

@@ -37,6 +37,8 @@ def warnings() -> list[str]:
     lines = [*session.findings.warnings, *session.journal.warnings]
     if model.get("over_budget"):
         lines.append("The room is too intricate for this order, so some paths are missing.")
+    if sound.get("device_state") == "lost":
+        lines.append("The sound card is gone. The sound comes back when it does.")
     if sound.get("shed"):
         lines.append("There are too many paths to play, so the weakest are in the reverberation.")
     return lines
