@@ -114,7 +114,8 @@ double gain_strength(const struct acoustics *acoustics, const struct way *way)
 
 void gain_of_wedges(const struct acoustics *acoustics, const struct way *way, double gain[BANDS])
 {
-    struct lining linings[2] = {lining_at(acoustics, way, 0)};
+    struct lining linings[2];
+    linings[0] = lining_at(acoustics, way, 0);
     linings[1] = way->wedges == 2 ? lining_at(acoustics, way, 1) : linings[0];
     for (int band = 0; band < BANDS; band++)
         gain[band] = gain_in_band(acoustics, way, linings, band);

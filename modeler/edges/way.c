@@ -53,10 +53,10 @@ int way_round_one(const struct sighting *source, const struct sighting *listener
         return 0;
     double tie_rad = GEOMETRY_TOUCH_M * (1 / from.radius_m + 1 / to.radius_m);
     *way = (struct way){{source, listener},
-                        1,
                         {wedge_point(wedge, at_m)},
                         {utd_make(wedge, from, to, tie_rad, false)},
                         bearing_distance_m(from, at_m) + bearing_distance_m(to, at_m),
+                        .wedges = 1,
                         .grazed = {WAY_NO_FACE, WAY_NO_FACE}};
     way->presence = presence_by_end(way);
     return 1;
@@ -154,7 +154,8 @@ int way_round_two(const struct sighting *source, const struct sighting *listener
     double flat_m = flatness_m(first, second);
     if (!may_face(first, listener, flat_m) || !may_face(second, source, flat_m))
         return 0;
-    struct way way = {{source, listener}, 2, .grazed = {WAY_NO_FACE, WAY_NO_FACE}, .presence = 1};
+    struct way way = {
+        {source, listener}, .wedges = 2, .grazed = {WAY_NO_FACE, WAY_NO_FACE}, .presence = 1};
     if (!find_apexes(&way))
         return 0;
     vec3 leg = vec3_sub(way.apex[1], way.apex[0]);

@@ -12,11 +12,11 @@ enum { WAY_NO_FACE = -1 };
  * `apex` count. In the geometry's coordinates. */
 struct way {
     const struct sighting *ends[2];
-    int wedges;
     vec3 apex[2];
     struct utd utd[2];
     double length_m;
     float presence; /* fades it out before it ends where no other way would take over */
+    int wedges;
 
     /* With two wedges: */
     int grazed[2];    /* the faces along which it runs between them */
