@@ -39,6 +39,22 @@ bool modeler_lay_seats(struct modeler *modeler, const struct seating_request *re
     return laid;
 }
 
+static void warn_of_shapeless_doors(const struct modeler *modeler, struct inspection *inspection)
+{
+    array_each (plan, modeler->doors) {
+        bool is_there = false;
+        array_each (door, modeler->geometry->doors)
+            is_there |=
+                g_str_equal(door->name, plan->name) || g_str_equal(door->family, plan->name);
+        if (!is_there)
+            inspection_warn(
+                inspection,
+                "door '%s' joins nothing, as no mesh has it; check its name, or give it "
+                "a /polygon",
+                plan->name);
+    }
+}
+
 struct inspection *modeler_inspect(struct modeler *modeler)
 {
     struct geometry *geometry = prepare_for_rays(modeler);
@@ -56,7 +72,19 @@ struct inspection *modeler_inspect(struct modeler *modeler)
                                     known,           modeler->materials,
                                     actors.items,    actors.count};
     name_largest_room(modeler, &scene);
+    if (geometry->doors.count && geometry->faces.count) {
+        if (!modeler->partition || modeler->partition->caster->geometry != geometry)
+            shared_replace(modeler->partition,
+                           partition_create(modeler->caster, modeler->config.threads));
+        scene.partition = modeler->partition;
+    }
     struct inspection *inspection = inspection_create(&scene);
+    if (scene.partition) {
+        couple_warn(modeler, inspection->warnings);
+        if (!inspection->why_whole)
+            inspection->why_whole = couple_why_whole(scene.acoustics);
+    }
+    warn_of_shapeless_doors(modeler, inspection);
     array_free(actors);
     return inspection;
 }

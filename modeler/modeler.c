@@ -21,6 +21,10 @@ void modeler_destroy(struct modeler *modeler)
         return;
     cast_clear(&modeler->cast);
     shared_drop(modeler->acoustics);
+    shared_drop(modeler->graph);
+    shared_drop(modeler->draft_graph);
+    shared_drop(modeler->partition);
+    g_clear_pointer(&modeler->warned_doors, g_hash_table_unref);
     shared_drop(modeler->caster);
     shared_drop(modeler->geometry);
     relay_destroy(modeler->relay);
@@ -103,6 +107,9 @@ void modeler_settle(struct modeler *modeler, double slack_m)
         while (modeler_solve(modeler))
             continue;
     } while (modeler_trace(modeler, slack_m > 0));
+    pthread_mutex_lock(&modeler->lock);
+    modeler->settled_revision = modeler->rooms.revision;
+    pthread_mutex_unlock(&modeler->lock);
 }
 
 void modeler_news_clear(struct modeler_news *news)
@@ -162,6 +169,8 @@ struct modeler_status modeler_status(struct modeler *modeler)
         .triangles = rooms_triangles(&modeler->rooms),
         .sources = cast->sources.count,
         .listeners = cast->listeners.count,
+        .cells = couple_graph(modeler) ? modeler->graph->partition->cells.count : 0,
+        .cells_traced = modeler->cells_traced,
         .order = cast->pairs.count ? modeler->settings.order : 0,
         .order_wanted = modeler->settings.order,
         .settled = !modeler->building && !modeler->tracing && !modeler->solving &&

@@ -24,11 +24,14 @@ struct modeler_config {
     double laxity;      /* above 1, rays stop at that many times the usual uncertainty */
     bool figures_only;  /* the tail gets no directions */
     const char *root;   /* which confines the files that a mesh refers to; or NULL */
+    const char *cache; /* the folder that keeps cells' operators; or NULL */
 };
 
 struct modeler_status {
     size_t triangles, paths, sources, listeners, beams;
     size_t rays, lost_rays; /* of the first pair */
+    size_t cells;           /* of the graph in use */
+    size_t cells_traced;    /* so far, as neither memory nor the cache had them */
     int order, order_wanted;
     bool settled;               /* nothing is left to do */
     bool over_budget;           /* some tree stopped short of the order wanted */

@@ -8,6 +8,7 @@ static struct situation situation_of(struct modeler *modeler, const struct pair 
     const struct actor *source = pair->source;
     struct situation situation = {.acoustics = modeler_acoustics(modeler),
                                   .traced = pair->traced,
+                                  .graph = couple_graph(modeler),
                                   .source = source->pose,
                                   .directivity = source->directivity,
                                   .listener_m = pair->listener->pose.position_m};
@@ -64,15 +65,19 @@ bool modeler_solve(struct modeler *modeler)
     if (pair) {
         modeler->next_pair++;
         modeler->solving = true;
+        int beam_order = build_beam_order(modeler, pair->source);
         solver_take(&pair->solver, &situation);
         trade_sightings(pair);
         pthread_mutex_unlock(&modeler->lock);
         struct solution *solution = solver_run(&pair->solver, pair->solution);
+        struct tracing_scope scope = couple_solve(modeler, pair, beam_order, solution);
         pthread_mutex_lock(&modeler->lock);
         trade_sightings(pair);
-        /* Rays wait for a pair's first paths. */
-        if (!pair->solution->acoustics)
+        /* Rays wait for a pair's first paths, and to be told how far to go. */
+        if (!pair->solution->acoustics || scope.cell != pair->scope.cell ||
+            scope.is_apart != pair->scope.is_apart)
             modeler_signal_change(modeler);
+        pair->scope = scope;
         shared_replace(pair->solution, solution);
         modeler->solving = false;
     }

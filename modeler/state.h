@@ -31,8 +31,13 @@ struct modeler {
 
     struct geometry *geometry; /* perhaps of an earlier revision of the rooms */
     uint64_t geometry_revision;
-    struct caster *caster;              /* perhaps of an earlier geometry, or NULL */
-    struct acoustics *acoustics;        /* NULL when it must be made again */
+    struct caster *caster;             /* perhaps of an earlier geometry, or NULL */
+    struct acoustics *acoustics;       /* NULL when it must be made again */
+    struct partition *partition;       /* perhaps of an earlier geometry, or NULL */
+    struct graph *graph, *draft_graph; /* likewise; the first is complete */
+    uint64_t settled_revision;         /* of the rooms, when modeler_settle last ended */
+    size_t cells_traced;
+    GHashTable *warned_doors;
     struct actor *growing;              /* the source whose tree the step in progress grows */
     size_t next_source[FAIR_ORDER + 1]; /* by the rank of a step, so that each takes its turns */
     size_t next_pair, next_traced, next_explored;
@@ -57,6 +62,24 @@ bool build_is_huge(const struct geometry *geometry);
 /* The order that the source's beams have reached, or can be expected to. */
 int build_beam_order(const struct modeler *modeler, const struct actor *source);
 
+/* The graph to take tails from, perhaps of an earlier scene; NULL to trace the whole. */
+struct graph *couple_graph(struct modeler *modeler);
+
+/* Why no graph is used, whatever the doors are like; or NULL. */
+const char *couple_why_whole(const struct acoustics *acoustics);
+
+/* Of faulty doors in a current partition: into `warnings`, or else once each into the log. */
+void couple_warn(struct modeler *modeler, GPtrArray *warnings);
+
+/* A step towards the graph needs a current caster, and lets the lock go while it works. */
+bool couple_is_due(struct modeler *modeler, bool hurried);
+void couple_step(struct modeler *modeler);
+
+/* Without the lock: gives a pair's new solution its tail from the situation's graph, if any. */
+struct tracing_scope couple_solve(const struct modeler *modeler, struct pair *pair, int beam_order,
+                                  struct solution *solution);
+
+bool trace_wants_tail(const struct modeler *modeler);
 bool trace_is_due(struct modeler *modeler);
 bool solve_is_due(struct modeler *modeler);
 

@@ -16,7 +16,7 @@
 #define MOST_PRIOR_RAYS 12000.0
 #define PRIOR_REACH_M 0.5
 
-enum step_kind { STEP_NONE, STEP_CASTER, STEP_GUESS, STEP_ROUND, STEP_SURVEY };
+enum step_kind { STEP_NONE, STEP_CASTER, STEP_GRAPH, STEP_GUESS, STEP_ROUND, STEP_SURVEY };
 
 struct step {
     enum step_kind kind;
@@ -25,7 +25,7 @@ struct step {
     size_t rank; /* the lowest goes first */
 };
 
-static bool wants_tail(const struct modeler *modeler)
+bool trace_wants_tail(const struct modeler *modeler)
 {
     return modeler->config.conditions ||
            (!modeler->config.paths_only && modeler->settings.tail != TAIL_NONE);
@@ -45,7 +45,7 @@ static bool needs_guesses(const struct modeler *modeler, const struct actor *sou
 static bool needs_survey(const struct modeler *modeler, const struct actor *source)
 {
     const struct survey *survey = source->survey;
-    return wants_tail(modeler) &&
+    return trace_wants_tail(modeler) &&
            (!survey || survey->caster->geometry != modeler->geometry ||
             survey->seed != modeler->settings.seed ||
             vec3_distance(survey->source_m, source->pose.position_m) > SURVEY_REACH_M);
@@ -83,12 +83,26 @@ void modeler_show_rays(struct modeler *modeler, const char *source, size_t rays,
     }
 }
 
+static struct emission emission_for(struct modeler *modeler, const struct pair *pair)
+{
+    struct emission emission = emission_of(modeler, pair->source);
+    emission.cell = pair->scope.cell;
+    return emission;
+}
+
+static bool needs_rays(const struct pair *pair)
+{
+    return pair->solution->acoustics && !pair->scope.is_apart;
+}
+
 /* How far an estimate is from standing for this emission and listener; infinite after an edit. */
 static double remoteness_m(const struct estimate *estimate, const struct emission *now,
                            vec3 listener_m)
 {
     const struct emission *then = &estimate->emission;
-    if (then->acoustics != now->acoustics || then->beam_order != now->beam_order ||
+    bool same_scene = then->acoustics == now->acoustics ||
+                      (then->cell && acoustics_same_but_doors(then->acoustics, now->acoustics));
+    if (!same_scene || then->cell != now->cell || then->beam_order != now->beam_order ||
         !directivity_equal(&then->directivity, &now->directivity))
         return INFINITY;
     double turn_rad =
@@ -105,7 +119,7 @@ static double remoteness_m(const struct estimate *estimate, const struct emissio
  * waits until the one nearby has settled, as a walk looks like rest between two of its steps. */
 static bool must_begin(struct modeler *modeler, const struct pair *pair, bool hurried)
 {
-    struct emission emission = emission_of(modeler, pair->source);
+    struct emission emission = emission_for(modeler, pair);
     double away_m = remoteness_m(&pair->estimate, &emission, pair->listener->pose.position_m);
     return away_m > (!hurried && !pair->estimate.groups ? 0 : TRACE_REACH_M);
 }
@@ -135,10 +149,10 @@ static struct step choose_step(struct modeler *modeler, bool hurried)
         if (needs_survey(modeler, *source))
             consider(&best, (struct step){STEP_SURVEY, *source, .rank = (*source)->survey ? 3 : 0});
     }
-    size_t count = wants_tail(modeler) ? modeler->cast.pairs.count : 0;
+    size_t count = trace_wants_tail(modeler) ? modeler->cast.pairs.count : 0;
     for (size_t k = 0; k < count; k++) {
         struct pair *pair = modeler->cast.pairs.items[(modeler->next_traced + k) % count];
-        if (!pair->solution->acoustics)
+        if (!needs_rays(pair))
             continue;
         if (must_begin(modeler, pair, hurried))
             consider(&best, (struct step){STEP_ROUND, pair->source, pair, 2});
@@ -146,6 +160,9 @@ static struct step choose_step(struct modeler *modeler, bool hurried)
             consider(&best,
                      (struct step){STEP_ROUND, pair->source, pair, 4 + pair->estimate.batches});
     }
+    /* A first graph goes before the rays, which it makes needless. An edit's can wait for them. */
+    if (couple_is_due(modeler, hurried))
+        consider(&best, (struct step){STEP_GRAPH, .rank = modeler->graph ? 3 : 1});
     if (best.kind != STEP_NONE &&
         !(modeler->caster && modeler->caster->geometry == modeler->geometry))
         best.kind = STEP_CASTER;
@@ -192,7 +209,7 @@ static void explore(struct modeler *modeler, struct actor *source, enum step_kin
 
 static void begin_again(struct modeler *modeler, struct pair *pair)
 {
-    struct emission emission = emission_of(modeler, pair->source);
+    struct emission emission = emission_for(modeler, pair);
     vec3 listener_m = pair->listener->pose.position_m;
     double nearness = exp(-remoteness_m(&pair->estimate, &emission, listener_m) / PRIOR_REACH_M);
     shared_replace(pair->prior, shared_keep(pair->traced));
@@ -202,7 +219,8 @@ static void begin_again(struct modeler *modeler, struct pair *pair)
 
 static bool goes_with(const struct pair *pair, const struct pair *lead)
 {
-    return pair->estimate.groups && pair->estimate.batches == lead->estimate.batches &&
+    return needs_rays(pair) && pair->estimate.groups &&
+           pair->estimate.batches == lead->estimate.batches &&
            remoteness_m(&pair->estimate, &lead->estimate.emission, pair->estimate.listener_m) == 0;
 }
 
@@ -244,7 +262,7 @@ static void trace_round(struct modeler *modeler, struct pair *lead, bool hurried
     array_each (pair, modeler->cast.pairs) {
         if (*pair == lead)
             modeler->next_traced = (size_t)(pair - modeler->cast.pairs.items) + 1;
-        if ((*pair)->source == lead->source && (*pair)->solution->acoustics &&
+        if ((*pair)->source == lead->source && needs_rays(*pair) &&
             must_begin(modeler, *pair, hurried))
             begin_again(modeler, *pair);
     }
@@ -277,6 +295,8 @@ bool modeler_trace(struct modeler *modeler, bool hurried)
         shared_keep(step.source);
         if (step.kind == STEP_CASTER)
             make_caster(modeler);
+        else if (step.kind == STEP_GRAPH)
+            couple_step(modeler);
         else if (step.kind == STEP_ROUND)
             trace_round(modeler, step.pair, hurried);
         else

@@ -85,6 +85,7 @@ enum message_kind {
     MSG_ORDER,
     MSG_TAIL,
     MSG_DIFFRACTION,
+    MSG_GRAPH,
     MSG_INCIDENCE,
     MSG_RAYS,
     MSG_RAY_RANGE,

@@ -12,6 +12,12 @@ static void clear(void *object)
         g_free(use->name);
     array_free(inspection->materials);
     array_free(inspection->leaks_m);
+    array_each (door, inspection->doors) {
+        g_free(door->name);
+        g_free(door->material);
+    }
+    array_free(inspection->doors);
+    array_free(inspection->cells);
     g_ptr_array_unref(inspection->warnings);
 }
 
@@ -80,6 +86,8 @@ struct inspection *inspection_create(const struct inspected_scene *scene)
     inspection->low_m = vec3_sub(geometry->origin_m, geometry->half_size_m);
     inspection->size_m = vec3_scale(geometry->half_size_m, 2);
     list_materials(inspection, scene);
+    if (scene->partition)
+        inspect_building(inspection, scene);
     inspect_enclosure(inspection, scene);
     inspect_units(inspection, scene);
     warn_of_materials(inspection, scene->library);

@@ -2,6 +2,7 @@
 #ifndef CAVEA_MODELER_CHECK_INSPECTION_H
 #define CAVEA_MODELER_CHECK_INSPECTION_H
 
+#include "modeler/graph/partition.h"
 #include "modeler/solve/diffuse.h"
 
 struct placed_actor {
@@ -20,6 +21,7 @@ struct inspected_scene {
     const char *room; /* the largest, for advice */
     bool room_is_y_up;
     double room_unit_m;
+    const struct partition *partition; /* NULL without doors */
 };
 
 struct material_use {
@@ -27,6 +29,18 @@ struct material_use {
     double area_m2;
     bool is_known;
     struct material material;
+};
+
+struct cell_entry {
+    vec3 middle_m, low_m, size_m;
+    struct diffuse_field field; /* with its doors shut */
+};
+
+struct door_entry {
+    char *name, *material;
+    vec3 centre_m;
+    double area_m2, open;
+    uint32_t cells[2]; /* NO_CELL is outdoors */
 };
 
 /* Release it with shared_drop. */
@@ -37,7 +51,10 @@ struct inspection {
     double leak_share; /* of reflections, after which sound leaves the model */
     bool is_closed;
     ARRAY(vec3) leaks_m; /* some places at which it does, unless it is closed or outdoors */
-    GPtrArray *warnings; /* of text that says where, and what to do */
+    ARRAY(struct cell_entry) cells;
+    ARRAY(struct door_entry) doors;
+    const char *why_whole; /* there are doors, but no graph is used; or NULL */
+    GPtrArray *warnings;   /* of text that says where, and what to do */
 };
 
 struct inspection *inspection_create(const struct inspected_scene *scene);
@@ -46,6 +63,7 @@ void inspection_warn(struct inspection *inspection, const char *format, ...) G_G
 
 /* The parts. The first sets the field and the leaks, which the second needs. */
 void inspect_enclosure(struct inspection *inspection, const struct inspected_scene *scene);
+void inspect_building(struct inspection *inspection, const struct inspected_scene *scene);
 void inspect_units(struct inspection *inspection, const struct inspected_scene *scene);
 
 #endif

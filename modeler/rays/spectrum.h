@@ -2,6 +2,8 @@
 #ifndef CAVEA_MODELER_RAYS_SPECTRUM_H
 #define CAVEA_MODELER_RAYS_SPECTRUM_H
 
+#include <string.h>
+
 #include "common/float4.h"
 
 enum { LANES = 12 };
@@ -11,6 +13,16 @@ typedef union {
     float band[LANES];
 } spectrum;
 
+static inline spectrum spectrum_all(float value)
+{
+    return (spectrum){{float4_all(value), float4_all(value), {value, value, 0, 0}}};
+}
+
+static inline spectrum spectrum_plus(spectrum a, spectrum b)
+{
+    return (spectrum){{a.quad[0] + b.quad[0], a.quad[1] + b.quad[1], a.quad[2] + b.quad[2]}};
+}
+
 static inline spectrum spectrum_times(spectrum a, spectrum b)
 {
     return (spectrum){{a.quad[0] * b.quad[0], a.quad[1] * b.quad[1], a.quad[2] * b.quad[2]}};
@@ -19,6 +31,24 @@ static inline spectrum spectrum_times(spectrum a, spectrum b)
 static inline spectrum spectrum_scale(spectrum a, float factor)
 {
     return (spectrum){{a.quad[0] * factor, a.quad[1] * factor, a.quad[2] * factor}};
+}
+
+/* These three are for an echogram's rows, which are not aligned. */
+static inline spectrum spectrum_load(const float row[LANES])
+{
+    spectrum values;
+    memcpy(&values, row, sizeof values);
+    return values;
+}
+
+static inline void spectrum_add_to(float row[LANES], spectrum added)
+{
+    memcpy(row, spectrum_plus(spectrum_load(row), added).band, sizeof added);
+}
+
+static inline void spectrum_multiply(float row[LANES], spectrum factor)
+{
+    memcpy(row, spectrum_times(spectrum_load(row), factor).band, sizeof factor);
 }
 
 /* What is not above `least` becomes 0, before it can become a slow denormal number. */

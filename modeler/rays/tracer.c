@@ -42,6 +42,7 @@ struct run {
     size_t phase; /* goes up by one a ray, so that bands and rain are dealt evenly */
     struct ray_counts counts;
     const struct ray_witness *witness;
+    const struct ray_ends *ends;
 };
 
 struct ray {
@@ -252,6 +253,17 @@ static bool passes_door(const struct run *run, struct ray *ray, const struct hit
     return ray->travelled_m * run->ms_per_m < 1000.0 * LIMIT_DECAY_S;
 }
 
+static void end_at_door(const struct run *run, const struct ray *ray, const struct hit *hit)
+{
+    if (!run->ends)
+        return;
+    spectrum energy = spectrum_times(spectrum_times(ray->energy, ray->likelihood),
+                                     spectrum_decay(run->air_per_m, (float)hit->distance_m));
+    run->ends->at_door(run->ends->context, hit,
+                       (ray->travelled_m + hit->distance_m) * run->ms_per_m,
+                       spectrum_flush(spectrum_scale(energy, ray->weight), NO_ENERGY));
+}
+
 static void follow(struct run *run, struct ray *ray, struct successor *successor)
 {
     float strongest = spectrum_largest(ray->energy);
@@ -269,6 +281,10 @@ static void follow(struct run *run, struct ray *ray, struct successor *successor
         run->counts.lost += !met && !ray->crossings;
         if (!met || (settings->ray_bounces && ray->bounces == settings->ray_bounces))
             return;
+        if (hit.face->door && emission->cell) {
+            end_at_door(run, ray, &hit);
+            return;
+        }
         if (hit.face->door && passes_door(run, ray, &hit))
             continue;
         const struct surface *surface = &emission->acoustics->surfaces[hit.face->material];
@@ -298,6 +314,10 @@ static void launch(struct run *run, vec3 source, vec3 direction)
                       .luck = random_unit(&run->random)};
     ray.random = random_stream(random_bits(&run->random), 0);
     ray.tosses = random_bits(&run->random);
+    if (run->ends && run->ends->start) {
+        run->ends->start(run->ends->context, &ray.random, &ray.from, &ray.direction);
+        ray.ever_scattered = ray.just_scattered = true;
+    }
     double amplitude[BANDS];
     directivity_amplitude(&emission->directivity, emission->source.orientation, direction,
                           amplitude);
@@ -326,6 +346,7 @@ struct ray_counts tracer_run(const struct emission *emission, struct ray_batch b
                       echograms,
                       listeners,
                       .witness = batch.witness,
+                      .ends = batch.ends,
                       .ms_per_m = 1000 / acoustics->speed_m_per_s,
                       .weakest_share = (float)pow(10, -acoustics->settings.ray_range_db / 10),
                       .random = random_stream(acoustics->settings.seed, batch.number)};

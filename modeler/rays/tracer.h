@@ -2,6 +2,7 @@
 #ifndef CAVEA_MODELER_RAYS_TRACER_H
 #define CAVEA_MODELER_RAYS_TRACER_H
 
+#include "common/random.h"
 #include "modeler/directivity/directivity.h"
 #include "modeler/rays/echogram.h"
 #include "modeler/rays/receiver.h"
@@ -15,6 +16,7 @@ struct emission {
     struct directivity directivity;
     int beam_order;    /* purely specular sound up to this order is the beams', and is left out */
     bool figures_only; /* no tail will be played, so its directions are not kept */
+    uint64_t cell;  /* unless it is 0, rays end at the doors: those of the cell with this key */
 };
 
 /* A straight piece of a ray, in the world. One that escapes is shown as long as the scene is wide.
@@ -30,12 +32,21 @@ struct ray_witness {
     void *context;
 };
 
+/* For rays within a cell. Points are in the geometry's coordinates. */
+struct ray_ends {
+    /* Unless it is NULL, rays start where it says, as if scattered there, and not at the source. */
+    void (*start)(void *context, struct random *random, vec3 *from, vec3 *direction);
+    void (*at_door)(void *context, const struct hit *hit, double at_ms, spectrum energy);
+    void *context;
+};
+
 /* Some rays that cover the sphere by themselves: a Fibonacci lattice, turned at random. With a list
  * of directions in the settings, they are every `stride`th of it from `first`. */
 struct ray_batch {
     uint64_t number; /* seeds all that is random */
     size_t rays, first, stride;
     const struct ray_witness *witness; /* or NULL */
+    const struct ray_ends *ends;       /* or NULL */
 };
 
 struct ray_counts {

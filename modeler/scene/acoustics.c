@@ -1,6 +1,7 @@
 #include "modeler/scene/acoustics.h"
 
 #include "common/air.h"
+#include "common/random.h"
 #include "common/shared.h"
 
 /* So many sequences of reflectors are tried one by one, for paths behind walls. */
@@ -13,6 +14,29 @@ static void clear(void *object)
     shared_drop(acoustics->ray_list);
     g_free(acoustics->surfaces);
     g_free(acoustics->door_open);
+}
+
+/* In single precision, so that a value is the same from a file and over the wire. */
+static uint64_t mix_numbers(uint64_t key, const double *numbers, size_t count)
+{
+    for (size_t k = 0; k < count; k++) {
+        union {
+            float number;
+            uint32_t bits;
+        } value = {(float)numbers[k]};
+        key = random_mix(key, value.bits);
+    }
+    return key;
+}
+
+static uint64_t medium_key(const struct acoustics *acoustics)
+{
+    const struct settings *settings = &acoustics->settings;
+    const double numbers[] = {acoustics->speed_m_per_s, settings->ray_range_db,
+                              settings->by_incidence};
+    uint64_t key =
+        mix_numbers(random_mix(settings->seed, settings->rays), numbers, G_N_ELEMENTS(numbers));
+    return mix_numbers(key, acoustics->air_per_m, BANDS);
 }
 
 static struct surface make_surface(const struct material *material)
@@ -29,6 +53,8 @@ static struct surface make_surface(const struct material *material)
         surface.transmitted.band[band] = (float)material->transmission[band];
         surface.transmits |= material->transmission[band] > 0;
     }
+    surface.key =
+        mix_numbers(mix_numbers(0, material->absorption, BANDS), material->scattering, BANDS);
     return surface;
 }
 
@@ -67,6 +93,7 @@ struct acoustics *acoustics_create(struct geometry *geometry,
     for (size_t k = 0; k < geometry->names->materials.count; k++) {
         const char *name = geometry->names->materials.items[k];
         acoustics->surfaces[k] = make_surface(library_resolve(library, name));
+        acoustics->lining_key = random_mix(acoustics->lining_key, acoustics->surfaces[k].key);
         any_transmits |= acoustics->surfaces[k].transmits;
         acoustics->surfaces[k].is_guess = !library_find(library, name);
         if (settings->by_incidence)
@@ -80,5 +107,6 @@ struct acoustics *acoustics_create(struct geometry *geometry,
     if (acoustics->transmits)
         acoustics->order_behind_walls =
             affordable_order(geometry->reflectors.count, settings->order);
+    acoustics->medium_key = medium_key(acoustics);
     return acoustics;
 }

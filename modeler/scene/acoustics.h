@@ -20,6 +20,7 @@ struct surface {
     struct incidence incidence;   /* stands in for `reflected` when the settings ask for it */
     spectrum transmitted;
     bool scatters, transmits;
+    uint64_t key;  /* of how it reflects */
     bool is_guess; /* the scene does not name this material */
 };
 
@@ -29,6 +30,8 @@ struct acoustics {
     double *door_open;        /* by the geometry's doors; all open unless its maker sets them */
     struct settings settings;
     struct ray_list *ray_list; /* or NULL; its maker may set it before sharing */
+    uint64_t medium_key;       /* of the air, and of the settings that rays depend on */
+    uint64_t lining_key;       /* of all surfaces */
     double speed_m_per_s;
     double air_per_m[BANDS];      /* energy falls by exp(-air_per_m * length) */
     float root_wavenumber[BANDS]; /* of radians a metre */
@@ -40,6 +43,13 @@ struct acoustics {
 struct acoustics *acoustics_create(struct geometry *geometry,
                                    const struct material_library *library,
                                    const struct settings *settings);
+
+/* Whether rays that end at the doors would find the same in both. */
+static inline bool acoustics_same_but_doors(const struct acoustics *a, const struct acoustics *b)
+{
+    return a->geometry == b->geometry && a->medium_key == b->medium_key &&
+           a->lining_key == b->lining_key;
+}
 
 /* The share of the energy at a door that comes out on its other side. */
 static inline double acoustics_door_passes(const struct acoustics *acoustics, uint32_t door,

@@ -12,6 +12,8 @@ static void clear_actor(void *object)
     shared_drop(actor->guesses);
     shared_drop(actor->survey);
     shared_drop(actor->sightings);
+    shared_drop(actor->station);
+    shared_drop(actor->flow);
 }
 
 static void clear_pair(void *object)
@@ -21,6 +23,10 @@ static void clear_pair(void *object)
     estimate_clear(&pair->estimate);
     shared_drop(pair->traced);
     shared_drop(pair->prior);
+    shared_drop(pair->mixed);
+    shared_drop(pair->ingredients.flow);
+    shared_drop(pair->ingredients.listener);
+    shared_drop(pair->ingredients.local);
     shared_drop(pair->solution);
     shared_drop(pair->source);
     shared_drop(pair->listener);

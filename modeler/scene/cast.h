@@ -2,6 +2,7 @@
 #ifndef CAVEA_MODELER_SCENE_CAST_H
 #define CAVEA_MODELER_SCENE_CAST_H
 
+#include "modeler/graph/mixture.h"
 #include "modeler/scene/relay.h"
 #include "modeler/solve/solver.h"
 
@@ -15,6 +16,14 @@ struct actor {
     struct beam_tree *tree, *guesses;
     int order_in_budget; /* in the tree's geometry */
     struct survey *survey;
+    struct station *station; /* these two are the solver's alone; a listener has the first */
+    struct flow *flow;
+};
+
+/* What is left for a pair's own rays. Zeroed is the whole scene. */
+struct tracing_scope {
+    uint64_t cell; /* the key of the source's */
+    bool is_apart; /* the listener is in another, so nothing is left */
 };
 
 /* Shared likewise. */
@@ -25,6 +34,9 @@ struct pair {
     struct estimate estimate;
     struct traced *traced, *prior;
     double prior_rays;
+    struct tracing_scope scope;
+    struct traced *mixed;           /* from the graph, and the solver's alone */
+    struct ingredients ingredients; /* of that, with references */
 };
 
 typedef ARRAY(struct actor *) actor_list;

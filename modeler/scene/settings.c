@@ -25,6 +25,9 @@ bool settings_apply(struct settings *settings, const struct message *message)
     case MSG_SEED:
         settings->seed = (uint64_t)value;
         break;
+    case MSG_GRAPH:
+        settings->traces_whole = value == 0;
+        break;
     case MSG_INCIDENCE:
         settings->by_incidence = value != 0;
         break;

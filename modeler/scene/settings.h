@@ -13,6 +13,7 @@ struct settings {
     double ray_range_db;
     bool by_incidence; /* absorption varies with the angle */
     bool diffracts;
+    bool traces_whole; /* whatever doors there are */
     bool air_absorbs;
     double temperature_c, humidity_percent;
     double stated_speed_m_per_s; /* 0 to follow the temperature */

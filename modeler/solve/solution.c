@@ -1,6 +1,7 @@
 #include "modeler/solve/solution.h"
 
 #include "common/shared.h"
+#include "modeler/solve/traced.h"
 
 static void clear(void *object)
 {
@@ -23,4 +24,16 @@ struct solution *solution_create(uint64_t pair, const char *source, const char *
     solution->source = g_strdup(source);
     solution->listener = g_strdup(listener);
     return solution;
+}
+
+void solution_take_tail(struct solution *solution, struct traced *traced)
+{
+    shared_replace(solution->traced, shared_keep(traced));
+    if (solution->acoustics->settings.tail == TAIL_NONE)
+        return;
+    if (traced) {
+        solution->tail = traced->tail;
+        solution->shape = &traced->shape;
+    }
+    solution->tail.onset_m = vec3_distance(solution->source_m, solution->listener_m);
 }

@@ -75,4 +75,7 @@ static inline const path_list *solution_played(const struct solution *solution)
 /* Empty. Release it with shared_drop. */
 struct solution *solution_create(uint64_t pair, const char *source, const char *listener);
 
+/* Keeps `traced`, and takes the tail from it if the settings ask for one. */
+void solution_take_tail(struct solution *solution, struct traced *traced);
+
 #endif

@@ -20,7 +20,7 @@ bool situation_equal(const struct situation *a, const struct situation *b)
 {
     return a->acoustics == b->acoustics && a->tree == b->tree && a->tree_order == b->tree_order &&
            a->guesses == b->guesses && a->survey == b->survey && a->traced == b->traced &&
-           vec3_equal(a->listener_m, b->listener_m) &&
+           a->graph == b->graph && vec3_equal(a->listener_m, b->listener_m) &&
            vec3_equal(a->source.position_m, b->source.position_m) &&
            directivity_equal(&a->directivity, &b->directivity) &&
            (quat_equal(a->source.orientation, b->source.orientation) ||
@@ -46,12 +46,14 @@ void solver_take(struct solver *solver, const struct situation *situation)
     shared_keep(situation->guesses);
     shared_keep(situation->survey);
     shared_keep(situation->traced);
+    shared_keep(situation->graph);
     shared_drop(old.acoustics);
     shared_drop(old.directivity.balloon);
     shared_drop(old.tree);
     shared_drop(old.guesses);
     shared_drop(old.survey);
     shared_drop(old.traced);
+    shared_drop(old.graph);
 }
 
 void solver_clear(struct solver *solver)
@@ -264,16 +266,9 @@ static void add_tail(const struct situation *situation, struct solution *solutio
     const struct acoustics *acoustics = situation->acoustics;
     /* Between an edit and its survey the room rings as it did. */
     solution->field = situation->survey ? diffuse_field(situation->survey, acoustics) : last->field;
-    solution->traced = shared_keep(situation->traced);
-    if (acoustics->settings.tail == TAIL_NONE)
-        return;
-    if (solution->traced) {
-        solution->tail = solution->traced->tail;
-        solution->shape = &solution->traced->shape;
-    } else {
+    if (!situation->traced && acoustics->settings.tail != TAIL_NONE)
         add_diffuse_tail(situation, solution);
-    }
-    solution->tail.onset_m = vec3_distance(solution->source_m, solution->listener_m);
+    solution_take_tail(solution, situation->traced);
 }
 
 struct solution *solver_run(struct solver *solver, const struct solution *last)

@@ -16,6 +16,7 @@ struct situation {
     struct beam_tree *guesses;
     struct survey *survey;
     struct traced *traced;
+    struct graph *graph;
     struct pose source;
     struct directivity directivity;
     vec3 listener_m;

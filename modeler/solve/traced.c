@@ -69,6 +69,7 @@ struct traced *traced_from(const struct estimate *estimate, const struct tracing
     struct traced *traced = shared_create(sizeof *traced, NULL);
     const struct traced *last = context->last;
     traced->counts = estimate->counts;
+    traced->cell = estimate->emission.cell;
     traced->judged_rays = last && last->counts.rays < traced->counts.rays ? last->judged_rays : 0;
     figures_clear(&traced->figures);
     traced->settled = has_settled(traced, estimate, context->solution, fmax(context->laxity, 1));

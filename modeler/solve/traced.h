@@ -9,6 +9,7 @@
 struct traced {
     struct ray_counts counts;
     bool settled;
+    uint64_t cell;            /* as in the rays' emission */
     struct echogram echogram; /* all but the specular paths up to the beams' order */
     double weight_rays;       /* how many rays it is worth, counting what it inherited */
 

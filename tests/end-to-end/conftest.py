@@ -14,13 +14,14 @@ from wire import Port  # noqa: E402
 
 @pytest.fixture(autouse=True)
 def silent_workplace(tmp_path, tmp_path_factory, monkeypatch):
-    """An empty folder, and no sound card or sound server within reach."""
+    """An empty folder, and no sound card, sound server or user's cache within reach."""
     monkeypatch.chdir(tmp_path)
     # An ALSA with no device at all makes PortAudio abort; this one's will not open.
     alsa = tmp_path_factory.getbasetemp() / "alsa.conf"
     alsa.write_text("pcm.absent { type absent }\n")
     monkeypatch.setenv("ALSA_CONFIG_PATH", str(alsa))
     monkeypatch.setenv("JACK_DEFAULT_SERVER", f"cavea-absent-{os.getpid()}")
+    monkeypatch.setenv("CAVEA_CACHE", "off")
     monkeypatch.setenv("JACK_NO_START_SERVER", "1")
 
 

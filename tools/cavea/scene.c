@@ -5,6 +5,7 @@
 #include "common/shared.h"
 #include "common/text.h"
 #include "modeler/geometry/import.h"
+#include "modeler/graph/cache.h"
 #include "protocol/player.h"
 #include "renderer/renderer.h"
 #include "tools/cavea/markers.h"
@@ -32,7 +33,8 @@ void scene_parse_options(struct scene *scene, const struct usage *usage, const G
                   argc, argv);
     options_require_range("--threads", threads, 1, LIMIT_THREADS);
     options_require_range("--beam-memory", beam_mib, 1, 1 << 20);
-    scene->config = (struct modeler_config){threads, (size_t)beam_mib << 20};
+    scene->config =
+        (struct modeler_config){threads, (size_t)beam_mib << 20, .cache = cell_cache_folder()};
 }
 
 void scene_clear(struct scene *scene)

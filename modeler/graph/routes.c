@@ -1,0 +1,59 @@
+#include "modeler/graph/routes.h"
+
+/* A route must be this much better than the best so far to be followed again. */
+#define BETTER 1.05F
+
+struct search {
+    const struct partition *partition;
+    const struct gate *gates;
+    float *best;
+    ARRAY(uint32_t) queue;
+};
+
+static void radiate(struct search *search, uint32_t port, float energy)
+{
+    if (energy > FAINTEST_ROUTE && energy > BETTER * search->best[port] &&
+        search->partition->ports[port].cell != NO_CELL) {
+        search->best[port] = energy;
+        array_push(search->queue, port);
+    }
+}
+
+static void arrive(struct search *search, uint32_t port, float energy)
+{
+    radiate(search, port ^ 1, energy * spectrum_largest(search->gates[port / 2].passed));
+    radiate(search, port, energy * spectrum_largest(search->gates[port / 2].reflected));
+}
+
+float *graph_best_routes(const struct station *station, const struct gate *gates)
+{
+    const struct graph *graph = station->graph;
+    const struct geometry *geometry = graph->acoustics->geometry;
+    struct search search = {graph->partition, gates, g_new0(float, 2 * geometry->doors.count)};
+    const struct graph_cell *home = &graph->partition->cells.items[station->cell];
+    for (size_t place = 0; place < home->ports.count; place++) {
+        const struct approach *approach = &station->approaches[place];
+        double reflected = spectrum_largest(transfer_total(&approach->reflected.transfer)) *
+                           port_door(geometry, home->ports.items[place])->area_m2 / (16 * M_PI);
+        arrive(&search, home->ports.items[place], (float)(approach->aperture.share + reflected));
+    }
+    for (size_t next = 0; next < search.queue.count; next++) {
+        uint32_t from = search.queue.items[next];
+        struct port port = graph->partition->ports[from];
+        const struct operators *operators = graph->operators[port.cell];
+        for (size_t to = 0; to < operators->port_count; to++)
+            arrive(&search, graph->partition->cells.items[port.cell].ports.items[to],
+                   search.best[from] *
+                       operators->couplings[to * operators->port_count + port.place].strongest);
+    }
+    array_free(search.queue);
+    return search.best;
+}
+
+float graph_inflow(const struct station *station, const float *routes, uint32_t cell)
+{
+    float inflow = cell == station->cell ? 1 : 0;
+    array_each (port, station->graph->partition->cells.items[cell].ports)
+        inflow += routes[*port];
+    return inflow;
+}
