@@ -24,7 +24,7 @@ struct modeler_config {
     double laxity;      /* above 1, rays stop at that many times the usual uncertainty */
     bool figures_only;  /* the tail gets no directions */
     const char *root;   /* which confines the files that a mesh refers to; or NULL */
-    const char *cache; /* the folder that keeps cells' operators; or NULL */
+    const char *cache;  /* the folder that keeps cells' operators; or NULL */
 };
 
 struct modeler_status {

@@ -250,8 +250,8 @@ int main(int argc, char **argv)
 
     stop_catch_signals();
     struct error error;
-    daemon.modeler = modeler_create(
-        &(struct modeler_config){threads, (size_t)beam_mib << 20, .root = daemon.access.root, .cache = cell_cache_folder()});
+    daemon.modeler = modeler_create(&(struct modeler_config){
+        threads, (size_t)beam_mib << 20, .root = daemon.access.root, .cache = cell_cache_folder()});
     daemon.server = server_create(&config, &error);
     daemon.desk = (struct desk){daemon.modeler, &daemon.access, daemon.server};
     bool started = daemon.server && desk_open(&daemon.desk, log_path, journal, &error) &&

@@ -1,5 +1,7 @@
 #include "modeler/graph/aperture.h"
 
+#include "common/harmonics.h"
+
 /* A door is cut into about this many panes at least, so that it goes out of sight by degrees. */
 enum { FEWEST_PANES = 24, MOST_HALVINGS = 32 };
 
@@ -65,7 +67,15 @@ struct aperture aperture_seen(const struct caster *caster, uint32_t port, vec3 f
             corners[k] = vec3_sub(geometry->vertices.items[face->vertex[k]], from);
         view(&viewing, corners, door->face_count, 0);
     }
-    if (viewing.aperture.share > 0)
-        viewing.aperture.distance_m /= viewing.aperture.share;
+    if (!(viewing.aperture.share > 0))
+        return viewing.aperture;
+    viewing.aperture.distance_m /= viewing.aperture.share;
+    array_each (pane, viewing.aperture.panes) {
+        float harmonics[HARMONICS];
+        harmonics_encode(pane->direction, harmonics);
+        for (int k = 0; k < ECHO_MOMENTS; k++)
+            viewing.aperture.moments[k] +=
+                harmonics[k] * (float)(pane->share / viewing.aperture.share);
+    }
     return viewing.aperture;
 }

@@ -1,7 +1,5 @@
 #include "modeler/graph/doorsound.h"
 
-#include "common/harmonics.h"
-
 /* Steps blur an arrival by a few of their own lengths. What that puts before the straight line is
  * folded back behind it. */
 enum { MOST_BLUR_MS = 24 };
@@ -102,23 +100,20 @@ static void add_directions(struct hearing *hearing, const struct approach *appro
     for (int k = 0; k < IACC_BINS; k++)
         add_early(hearing, (2 * k + 1.0) / IACC_BINS - 1,
                   spectrum_scale(early_reflected, 1.0F / IACC_BINS));
-    /* The mean over the panes is as wide as the door looks. */
-    float mean[ECHO_MOMENTS] = {0};
-    array_each (pane, approach->aperture.panes) {
-        float harmonics[HARMONICS];
-        float weight = pane->share > 0 ? (float)(pane->share / approach->aperture.share) : 0;
-        harmonics_encode(pane->direction, harmonics);
-        for (int k = 0; k < ECHO_MOMENTS; k++)
-            mean[k] += weight * harmonics[k];
-        add_early(hearing, vec3_dot(pane->direction, hearing->ear_axis),
-                  spectrum_scale(early_direct, weight));
-    }
+    const struct aperture *aperture = &approach->aperture;
+    for (size_t k = 0; aperture->share > 0 && k < aperture->panes.count; k++)
+        add_early(hearing, vec3_dot(aperture->panes.items[k].direction, hearing->ear_axis),
+                  spectrum_scale(early_direct,
+                                 (float)(aperture->panes.items[k].share / aperture->share)));
+    spectrum moments[ECHO_MOMENTS];
+    memcpy(moments, approach->reflected.moments, sizeof moments);
+    station_shade(hearing->listener, station_hidden(hearing->listener), moments);
     for (int segment = 0; segment < ECHO_SEGMENTS; segment++) {
         for (int k = 0; k < ECHO_MOMENTS; k++)
-            spectrum_add_to(hearing->echogram->moments[segment][k],
-                            spectrum_plus(spectrum_scale(parts->direct[segment], mean[k]),
-                                          spectrum_times(parts->reflected[segment],
-                                                         approach->reflected.moments[k])));
+            spectrum_add_to(
+                hearing->echogram->moments[segment][k],
+                spectrum_plus(spectrum_scale(parts->direct[segment], aperture->moments[k]),
+                              spectrum_times(parts->reflected[segment], moments[k])));
     }
 }
 

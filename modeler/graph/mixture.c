@@ -96,10 +96,19 @@ static bool stays_in_its_cell(const struct solved_path *path)
 
 /* Rays find scattered sound at the very place, but specular sound in a ball that reaches past a
  * door's shadow. So the latter is dimmed by as much as the door stands in for. */
-static float local_share(const struct station *listener)
+static void add_local(const struct station *listener, const struct echogram *local,
+                      struct echogram *sum)
 {
-    double hidden = fmax(1 - station_in_sight(listener, listener->door_share), 0);
-    return (float)(1 - hidden * (1 - listener->graph->scattering[listener->cell]));
+    float hidden =
+        station_hidden(listener) * (float)(1 - listener->graph->scattering[listener->cell]);
+    echogram_add_scaled(sum, local, 1 - hidden);
+    for (int segment = 0; segment < ECHO_SEGMENTS; segment++) {
+        spectrum turn[ECHO_MOMENTS] = {
+            spectrum_scale(spectrum_load(local->moments[segment][0]), 1 - hidden)};
+        station_shade(listener, hidden, turn);
+        for (int k = 1; k < ECHO_MOMENTS; k++)
+            spectrum_add_to(sum->moments[segment][k], turn[k]);
+    }
 }
 
 static void add_stand_in(const struct ingredients *ingredients, const struct solution *solution,
@@ -164,7 +173,7 @@ struct traced *mixture_create(const struct ingredients *ingredients,
     remove_paths(&traced->echogram, solution, ingredients->beam_order, doorsound_holds);
     bool is_apart = flow->station->cell != listener->cell;
     if (local)
-        echogram_add_scaled(&traced->echogram, &local->echogram, local_share(listener));
+        add_local(listener, &local->echogram, &traced->echogram);
     else if (!is_apart)
         add_stand_in(ingredients, solution, &traced->echogram);
     traced->counts = local ? local->counts

@@ -85,3 +85,17 @@ struct station *station_create(struct graph *graph, uint32_t cell, vec3 at_m)
     }
     return station;
 }
+
+void station_shade(const struct station *station, float hidden, spectrum moments[ECHO_MOMENTS])
+{
+    /* No door hides more than half of all directions, and several together hardly lean. */
+    hidden = fminf(hidden, 0.5F);
+    size_t ports = station->graph->operators[station->cell]->port_count;
+    for (size_t place = 0; place < ports && station->door_share > 0; place++) {
+        const struct aperture *aperture = &station->approaches[place].aperture;
+        float share = hidden / (1 - hidden) * (float)(aperture->share / station->door_share);
+        for (int k = 1; k < ECHO_MOMENTS; k++)
+            moments[k] = spectrum_plus(moments[k],
+                                       spectrum_scale(moments[0], -share * aperture->moments[k]));
+    }
+}

@@ -39,4 +39,12 @@ static inline double station_in_sight(const struct station *station, double door
     return fmax(1 - door_share, 0) / fmax(1 - station->usual_door_share, 0.05);
 }
 
+static inline float station_hidden(const struct station *station)
+{
+    return (float)fmax(1 - station_in_sight(station, station->door_share), 0);
+}
+
+/* Turns a field's directions away from the doors, which hide this share of it. Keeps its energy. */
+void station_shade(const struct station *station, float hidden, spectrum moments[ECHO_MOMENTS]);
+
 #endif

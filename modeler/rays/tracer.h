@@ -16,7 +16,7 @@ struct emission {
     struct directivity directivity;
     int beam_order;    /* purely specular sound up to this order is the beams', and is left out */
     bool figures_only; /* no tail will be played, so its directions are not kept */
-    uint64_t cell;  /* unless it is 0, rays end at the doors: those of the cell with this key */
+    uint64_t cell;     /* unless it is 0, rays end at the doors: those of the cell with this key */
 };
 
 /* A straight piece of a ray, in the world. One that escapes is shown as long as the scene is wide.

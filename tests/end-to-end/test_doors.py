@@ -1,10 +1,11 @@
-"""Doors: where they come from, and what they do to paths and rays."""
+"""Doors: where they come from, and what they do to paths, and the cells between them."""
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from programs import cavea, eventually
+from programs import ROOT, cavea, eventually
 from scenes import box_faces, mesh, pair, polygon, rectangle, scene
 
 DOOR = rectangle(0, 4, (1, 0), (2.2, 2))
@@ -78,3 +79,66 @@ def test_a_mesh_brings_its_doors_over_the_wire(start_modeler, modeler):
     eventually(lambda: modeler.status()["paths"] == 1)
     cavea("send", f"127.0.0.1:{modeler.number}", scene("/door/door1/open 0"))
     eventually(lambda: modeler.status()["paths"] == 0)
+
+
+def check(*lines):
+    return json.loads(cavea("check", scene("/material/plaster/absorption 0.2", *ACROSS, *lines),
+                            "--json").stdout)
+
+
+def test_check_lists_cells_and_doors():
+    found = check(rooms(), polygon("d", DOOR))
+    assert found["graph"] and not found["warnings"]
+    assert sorted(cell["volume_m3"] for cell in found["cells"]) == pytest.approx([30, 75], rel=0.05)
+    assert [(door["name"], sorted(door["cells"])) for door in found["doors"]] == [("d", [1, 2])]
+    assert "2 cells and 1 door, joined" in cavea("check", "scene.cavea").stdout
+
+
+@pytest.mark.parametrize("corners, fault", [
+    ([*rectangle(0, 6, (3, 0), (4, 2))[:3], (6.3, 3, 2)], "not flat"),
+    (rectangle(0, 6, (3, 0), (4, 2)), "joins nothing"),
+    (rectangle(0, 20, (3, 0), (4, 2)), "no room on either side"),
+    (rectangle(0, 8.9, (3, 0), (4, 2)), "faces a wall"),
+    (rectangle(0, 9, (3, 0), (4, 2)), "outdoors"),
+    ([(1, 1, 1), (2, 2, 2), (1.5, 1.5, 1.5)], "no area")])
+def test_a_faulty_door_is_named(corners, fault):
+    found = check(rooms(), polygon("d", DOOR), polygon("odd", corners))
+    warning, = found["warnings"]
+    assert "door 'odd'" in warning and fault in warning and not found["graph"]
+
+
+def test_a_misspelt_door_is_named():
+    warning, = check(rooms(), "/door/frnot/open 0")["warnings"]
+    assert "door 'frnot'" in warning
+
+
+def test_rooms_that_are_connected_round_a_shut_door_are_traced_whole():
+    ends = [face for face in LEFT + RIGHT if any(corner[0] != 4 for corner in face)]
+    lines = ["/room/r/file " + mesh(("usemtl plaster", [*ends, rectangle(0, 4, (0.5, 0), (5, 3)),
+                                                        rectangle(0, 4, (0, 2.5), (0.5, 3))])),
+             "/material/default/absorption 0.3", "/rays 8000", *ACROSS]
+    runs = [cavea("analyze", scene(*lines, *door), "--json")
+            for door in ([], [polygon("d", DOOR), "/door/d/open 0"])]
+    assert runs[1].stderr.count("door 'd'") == 1 and "connected round it" in runs[1].stderr
+    walled, shut = (json.loads(run.stdout)["pairs"][0]["G"][5] for run in runs)
+    assert shut == pytest.approx(walled, abs=0.7)
+
+
+def test_walls_that_transmit_are_traced_whole():
+    found = check(rooms(), polygon("d", DOOR), "/material/plaster/transmission 0.01")
+    assert not found["graph"] and "through walls" in found["why_no_graph"]
+
+
+def test_the_report_draws_the_cells_and_the_cache_keeps_them(monkeypatch):
+    monkeypatch.setenv("CAVEA_CACHE", "cells")
+    cavea("analyze", scene(rooms(), polygon("<d>", DOOR), "/material/default/absorption 0.4",
+                           "/rays 1000", *ACROSS), "--html", "out.html")
+    page = Path("out.html").read_text()
+    assert page.count("class='cell'") == 2 and "<title>&lt;d&gt;</title>" in page
+    assert len(list(Path("cells").glob("*.cell"))) == 2
+
+
+def test_the_demos_building_is_sound():
+    found = json.loads(cavea("check", ROOT / "assets/demo/building.cavea", "--json").stdout)
+    assert (len(found["cells"]), len(found["doors"]), found["warnings"]) == (6, 5, [])
+    assert "hall or building" in cavea("demo", "shed", status=2).stderr

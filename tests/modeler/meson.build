@@ -9,6 +9,7 @@ foreach name : ['modeler', 'publisher', 'beams/box', 'beams/occlusion', 'beams/t
   unit_tests += {'modeler/' + name: modeler_support}
 endforeach
 unit_tests += {'modeler/materials/evertims_files': modeler_support}
+unit_tests += {'modeler/graph/graph': modeler_support}
 unit_tests += {'modeler/crowd': modeler_support}
 
 subdir('rays')

@@ -58,6 +58,7 @@ bool bench_beams(struct bench *bench, struct error *error);
 bool bench_deep(struct bench *bench, struct error *error);
 bool bench_edges(struct bench *bench, struct error *error);
 bool bench_rays(struct bench *bench, struct error *error);
+bool bench_building(struct bench *bench, struct error *error);
 bool bench_many(struct bench *bench, struct error *error);
 bool bench_load(struct bench *bench, struct error *error);
 bool bench_map(struct bench *bench, struct error *error);

@@ -9,6 +9,8 @@
 /* Everyone keeps near the line from stage to seat, where any room is likely to have space. */
 static vec3 place_of(const struct crowd *crowd, int index, double at_s)
 {
+    if (crowd->place)
+        return crowd->place(crowd->context, index < crowd->sources ? index : -1, at_s);
     struct random random = {(uint64_t)index + 1};
     double length_m = fmax(vec3_distance(crowd->stage_m, crowd->seat_m), 1);
     double phase = random_between(&random, 0, 2) + at_s * WALK_M_PER_S / length_m;
@@ -37,7 +39,7 @@ bool crowd_place(struct crowd *crowd, double at_s, struct error *error)
     return fine;
 }
 
-static bool clear_the_stage(struct crowd *crowd, struct error *error)
+bool crowd_clear_the_stage(struct crowd *crowd, struct error *error)
 {
     while (modeler_build(crowd->modeler, 0) && !modeler_solve(crowd->modeler))
         continue;
@@ -63,5 +65,5 @@ bool crowd_gather(struct crowd *crowd, const struct bench *bench, struct error *
     struct message order = {MSG_ORDER, .numbers = &(double){3}, .count = 1};
     return crowd->modeler &&
            (bench->script || scenes_send_studio(modeler_sink(crowd->modeler), error)) &&
-           modeler_apply(crowd->modeler, &order, error) && clear_the_stage(crowd, error);
+           modeler_apply(crowd->modeler, &order, error) && crowd_clear_the_stage(crowd, error);
 }

@@ -15,6 +15,7 @@ struct show {
     struct renderer *renderer;
     struct publisher publisher;
     message_list news;
+    const char *key;
     double paths_s, rays_s, renderer_s;
 };
 
@@ -72,10 +73,19 @@ static bool update(struct show *show, double at_s, bool traces, struct error *er
     return fine;
 }
 
-static void add_share(struct bench *bench, const char *key, const char *label, double share)
+static void add_row(struct bench *bench, const struct show *show, struct bench_row row)
 {
-    bench_add(bench, (struct bench_row){key, label, 100 * share, "% of a core",
-                                        share / bench->yardstick_s, "yardsticks"});
+    g_autofree char *key = g_strconcat(show->key, "_", row.key, NULL);
+    row.key = key;
+    bench_add(bench, row);
+}
+
+static void add_share(struct bench *bench, const struct show *show, const char *key,
+                      const char *label, double share)
+{
+    add_row(bench, show,
+            (struct bench_row){key, label, 100 * share, "% of a core", share / bench->yardstick_s,
+                               "yardsticks"});
 }
 
 static bool walk(struct bench *bench, struct show *show, struct error *error)
@@ -91,32 +101,39 @@ static bool walk(struct bench *bench, struct show *show, struct error *error)
     double played_s = traces * updates_a_trace * UPDATE_S;
     g_autofree char *label = g_strdup_printf("%d sources, %d walking, order 3", show->crowd.sources,
                                              show->crowd.sources / SOURCES_TO_A_WALKER);
-    bench_add(bench, (struct bench_row){"many_paths", label,
-                                        (double)renderer_status(show->renderer).paths, "paths"});
-    add_share(bench, "many_modeler_paths", "  modeler, paths 20 times a second",
+    add_row(
+        bench, show,
+        (struct bench_row){"paths", label, (double)renderer_status(show->renderer).paths, "paths"});
+    add_share(bench, show, "modeler_paths", "  modeler, paths 20 times a second",
               show->paths_s / played_s);
-    add_share(bench, "many_modeler_tails", "  modeler, every tail once a second",
+    add_share(bench, show, "modeler_tails", "  modeler, every tail once a second",
               show->rays_s / traces);
-    add_share(bench, "many_renderer", "  renderer, binaural", show->renderer_s / played_s);
+    add_share(bench, show, "renderer", "  renderer, binaural", show->renderer_s / played_s);
     double spare_cores = 2 - (show->paths_s + show->renderer_s) / played_s;
     if (spare_cores > 0)
-        bench_add(bench, (struct bench_row){"many_tail_interval",
-                                            "  on two cores, each tail follows within",
-                                            show->rays_s / traces / spare_cores, "s"});
+        add_row(bench, show,
+                (struct bench_row){"tail_interval", "  on two cores, each tail follows within",
+                                   show->rays_s / traces / spare_cores, "s"});
     return true;
+}
+
+bool crowd_play(const struct crowd *crowd, struct bench *bench, const char *key,
+                struct error *error)
+{
+    struct renderer_config config = {RENDERER_DEFAULT_RATE_HZ, RENDERER_BLOCK_FRAMES,
+                                     FORMAT_BINAURAL, .listeners = 1, .input_channels = 1};
+    struct show show = {*crowd, renderer_create(&config, error), .key = key};
+    bool fine = show.renderer && walk(bench, &show, error);
+    array_free(show.news);
+    publisher_clear(&show.publisher);
+    renderer_destroy(show.renderer);
+    return fine;
 }
 
 bool bench_many(struct bench *bench, struct error *error)
 {
-    struct renderer_config config = {RENDERER_DEFAULT_RATE_HZ, RENDERER_BLOCK_FRAMES,
-                                     FORMAT_BINAURAL, .listeners = 1, .input_channels = 1};
-    struct show show = {{bench->quick ? QUICK_SOURCES : SOURCES, SOURCES_TO_A_WALKER}};
-    bool fine = crowd_gather(&show.crowd, bench, error);
-    show.renderer = fine ? renderer_create(&config, error) : NULL;
-    fine = show.renderer && walk(bench, &show, error);
-    array_free(show.news);
-    publisher_clear(&show.publisher);
-    renderer_destroy(show.renderer);
-    modeler_destroy(show.crowd.modeler);
+    struct crowd crowd = {bench->quick ? QUICK_SOURCES : SOURCES, SOURCES_TO_A_WALKER};
+    bool fine = crowd_gather(&crowd, bench, error) && crowd_play(&crowd, bench, "many", error);
+    modeler_destroy(crowd.modeler);
     return fine;
 }

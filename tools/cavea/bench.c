@@ -25,7 +25,7 @@ static const struct group {
     {"deep", bench_deep},       {"programs", bench_programs}, {"paths", bench_paths},
     {"tail", bench_tail},       {"beams", bench_beams},       {"rays", bench_rays},
     {"many", bench_many},       {"huge", bench_huge},         {"edges", bench_edges},
-    {"load", bench_load},       {"map", bench_map},
+    {"load", bench_load},       {"map", bench_map},           {"building", bench_building},
 };
 
 static char **scene_arguments(const struct scene *scene, const char *path)

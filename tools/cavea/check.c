@@ -27,6 +27,38 @@ static json_t *times_json(const struct inspection *inspection, const double time
     return inspection->field.volume_m3 ? json_numbers(times_s, BANDS) : json_null();
 }
 
+/* Cells are numbered from 1, and outdoors is null. */
+static json_t *cell_json(uint32_t cell)
+{
+    return cell == NO_CELL ? json_null() : json_integer(cell + 1);
+}
+
+static json_t *cells_json(const struct inspection *inspection)
+{
+    json_t *cells = json_array();
+    array_each (cell, inspection->cells)
+        json_array_append_new(
+            cells,
+            json_pack("{so so so so sf so}", "number",
+                      cell_json((uint32_t)(cell - inspection->cells.items)), "middle_m",
+                      vector_json(cell->middle_m), "low_m", vector_json(cell->low_m), "size_m",
+                      vector_json(cell->size_m), "volume_m3", cell->field.volume_m3, "eyring_s",
+                      json_numbers(cell->field.eyring_s, BANDS)));
+    return cells;
+}
+
+static json_t *doors_json(const struct inspection *inspection)
+{
+    json_t *doors = json_array();
+    array_each (door, inspection->doors)
+        json_array_append_new(
+            doors, json_pack("{ss s[oo] so sf sf ss}", "name", door->name, "cells",
+                             cell_json(door->cells[0]), cell_json(door->cells[1]), "centre_m",
+                             vector_json(door->centre_m), "area_m2", door->area_m2, "open",
+                             door->open, "material", door->material));
+    return doors;
+}
+
 static void print_json(const struct inspection *inspection, struct modeler_status status)
 {
     json_t *names = json_array(), *areas = json_object(), *warnings = json_array();
@@ -41,7 +73,7 @@ static void print_json(const struct inspection *inspection, struct modeler_statu
         json_array_append_new(leaks, vector_json(*leak_m));
     double volume_m3 = inspection->field.volume_m3;
     /* clang-format off */
-    command_print_json(json_pack("{sI so so so sb sf so so so so so so sI sI so}",
+    command_print_json(json_pack("{sI so so so sb sf so so so so so so sI sI so so sb ss? so}",
         "triangles", (json_int_t)status.triangles,
         "size_m", vector_json(inspection->size_m),
         "low_m", vector_json(inspection->low_m),
@@ -56,6 +88,10 @@ static void print_json(const struct inspection *inspection, struct modeler_statu
         "eyring_s", times_json(inspection, inspection->field.eyring_s),
         "sources", (json_int_t)status.sources,
         "listeners", (json_int_t)status.listeners,
+        "cells", cells_json(inspection),
+        "doors", doors_json(inspection),
+        "graph", inspection->doors.count && !inspection->why_whole,
+        "why_no_graph", inspection->why_whole,
         "warnings", warnings), 10);
     /* clang-format on */
 }
@@ -90,6 +126,34 @@ static void print_room(const struct inspection *inspection)
     }
 }
 
+static void print_building(const struct inspection *inspection)
+{
+    printf("\n%zu cell%s and %zu door%s, %s%s\n", inspection->cells.count,
+           inspection->cells.count == 1 ? "" : "s", inspection->doors.count,
+           inspection->doors.count == 1 ? "" : "s",
+           inspection->why_whole ? "traced as a whole because "
+                                 : "joined by the reverberation graph",
+           inspection->why_whole ? inspection->why_whole : "");
+    if (inspection->cells.count)
+        puts("\n      cell  volume m3  Eyring at 1k, shut  round");
+    array_each (cell, inspection->cells)
+        printf("%10td %10.0f %17.2f s  %.1f %.1f %.1f\n", cell - inspection->cells.items + 1,
+               cell->field.volume_m3, cell->field.eyring_s[BAND_1_KHZ], cell->middle_m.x,
+               cell->middle_m.y, cell->middle_m.z);
+    puts("\n     joins    area m2  open  door");
+    array_each (door, inspection->doors) {
+        for (int side = 0; side < 2; side++) {
+            if (door->cells[side] == NO_CELL)
+                printf("%5s", "out");
+            else
+                printf("%5u", door->cells[side] + 1);
+        }
+        g_autofree char *name = text_printable(door->name),
+                        *material = text_printable(door->material);
+        printf(" %10.2f %5.2f  %s, of %s\n", door->area_m2, door->open, name, material);
+    }
+}
+
 static void print_text(const struct inspection *inspection, struct modeler_status status)
 {
     printf("read       %zu triangles, %zu source%s, %zu listener%s\n", status.triangles,
@@ -97,8 +161,10 @@ static void print_text(const struct inspection *inspection, struct modeler_statu
            status.listeners == 1 ? "" : "s");
     if (inspection->materials.count)
         print_room(inspection);
-    else
+    else if (!inspection->doors.count)
         puts("There is no room, so the scene is a free field.");
+    if (inspection->doors.count)
+        print_building(inspection);
     puts(inspection->warnings->len ? "" : "\nNothing looks wrong.");
     for (guint k = 0; k < inspection->warnings->len; k++) {
         g_autofree char *printable = text_printable(inspection->warnings->pdata[k]);

@@ -18,24 +18,26 @@
 #define MUSIC_GAIN 4.0F
 
 static const struct usage usage = {
-    NULL,
+    "[hall|building]",
     0,
-    0,
-    "Plays a walk through a concert hall, for headphones. With no sound card, writes it "
-    "to\n" FALLBACK_OUTPUT ".",
+    1,
+    "Plays a walk for headphones: through a concert hall, or through a building with a stairwell\n"
+    "and a door that swings. With no sound card, writes it to " FALLBACK_OUTPUT ".",
     "  cavea demo\n"
+    "  cavea demo building\n"
     "  cavea demo --audio voice.wav\n"
     "  cavea demo -o walk.wav",
 };
 
 /* In a build folder, or where it is installed. */
-static char *find_scene(void)
+static char *find_scene(const char *name)
 {
+    g_autofree char *file = g_strconcat(name, ".cavea", NULL);
     g_autofree char *folder = child_own_folder();
-    g_autofree char *built = g_build_filename(folder, "assets/demo/hall.cavea", NULL);
+    g_autofree char *built = g_build_filename(folder, "assets/demo", file, NULL);
     if (g_file_test(built, G_FILE_TEST_EXISTS))
         return g_steal_pointer(&built);
-    return g_build_filename(folder, "../share/cavea/demo/hall.cavea", NULL);
+    return g_build_filename(folder, "../share/cavea/demo", file, NULL);
 }
 
 static bool save_music(const char *path, float gain, struct error *error)
@@ -91,17 +93,24 @@ int command_demo(int argc, char **argv)
         scene_clear(&scene);
         return command_finish(save_music(music, 1, &error), &error);
     }
+    const char *name = argc > 1 ? argv[1] : "hall";
+    bool is_hall = g_str_equal(name, "hall");
+    if (!is_hall && !g_str_equal(name, "building"))
+        options_refuse("there is no demo '%.60s'; choose hall or building", name);
     if (!output && !job.device && !cards_have_output()) {
         log_note("there is no sound card, so the walk goes to a file");
         output = g_strdup(job.record ? job.record : FALLBACK_OUTPUT);
     }
-    g_autofree char *path = find_scene();
+    g_autofree char *path = find_scene(name);
     bool own_music = !scene.audio;
     stop_catch_signals();
     bool done =
         (!own_music || write_music(&scene.audio, &error)) && scene_load(&scene, path, &error);
     if (done && !output)
-        log_note("put on headphones: you start at the stage, and walk round the hall");
+        log_note("put on headphones: %s", is_hall
+                                              ? "you start at the stage, and walk round the hall"
+                                              : "you back out of a hall, its door swings, and you "
+                                                "go on to a library and a stairwell");
     done = done &&
            (output ? write_walk(&job, &scene, output, &error) : live_play(&job, &scene, &error));
     if (own_music && scene.audio)

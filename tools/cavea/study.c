@@ -157,11 +157,13 @@ struct findings study_findings(const struct study *study)
                              .curves = study->curves.items,
                              .curve_count = study->curves.count,
                              .conditions = study->conditions,
+                             .inspection = study->inspection,
                              .warnings = study->warnings};
 }
 
 void study_clear(struct study *study)
 {
+    shared_drop(study->inspection);
     g_free(study->title);
     array_free(study->curves);
     g_clear_pointer(&study->warnings, g_ptr_array_unref);

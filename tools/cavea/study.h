@@ -49,6 +49,7 @@ struct study {
     ARRAY(struct solution *) solutions;  /* likewise, of a scene */
     int order;                           /* up to which no path is missing */
     GPtrArray *warnings;                 /* or NULL */
+    struct inspection *inspection;       /* or NULL */
     bool has_no_clip;
 };
 

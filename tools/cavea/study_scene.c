@@ -96,7 +96,7 @@ static void inspect(const struct run *run)
     scene_print_warnings(run->study->scene, inspection);
     for (guint k = 0; k < inspection->warnings->len; k++)
         study_warn(run->study, "%s", (const char *)inspection->warnings->pdata[k]);
-    shared_drop(inspection);
+    shared_replace(run->study->inspection, inspection);
 }
 
 static void solve_own_listeners(const struct run *run)

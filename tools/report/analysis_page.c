@@ -49,8 +49,9 @@ static void section_method(struct page *page, const struct findings *findings)
 }
 
 static section_fn *const sections[] = {
-    section_summary, section_maps, section_room,       section_listen,    section_positions,
-    section_figures, section_time, section_directions, section_materials, section_method,
+    section_summary,    section_maps,      section_room,    section_cells,
+    section_listen,     section_positions, section_figures, section_time,
+    section_directions, section_materials, section_method,
 };
 
 char *analysis_page(const struct findings *findings)

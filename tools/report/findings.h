@@ -2,6 +2,7 @@
 #ifndef CAVEA_TOOLS_REPORT_FINDINGS_H
 #define CAVEA_TOOLS_REPORT_FINDINGS_H
 
+#include "modeler/check/inspection.h"
 #include "modeler/solve/traced.h"
 #include "tools/analysis/curves.h"
 #include "tools/analysis/results.h"
@@ -19,7 +20,8 @@ struct findings {
     size_t curve_count;
     const struct conditions *conditions;
     const struct clips *clips;
-    const GPtrArray *warnings; /* of strings */
+    const struct inspection *inspection; /* of a scene */
+    const GPtrArray *warnings;           /* of strings */
 };
 
 /* Each gives a whole document, which the caller frees with g_free. */

@@ -11,6 +11,6 @@ report = declare_dependency(
     'analysis_page.c', 'clip.c', 'comparison_page.c', 'html.c', 'meanings.c', 'page.c', 'plan.c',
     'atlas.c', 'plot.c', 'scale.c', 'section_maps.c',
     'section_directions.c', 'section_figures.c', 'section_listen.c', 'section_materials.c',
-    'section_room.c',
+    'section_cells.c', 'section_room.c',
     'section_summary.c', 'section_time.c', 'sketch.c',
     dependencies: report_needs))

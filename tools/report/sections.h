@@ -7,7 +7,7 @@
 
 typedef void section_fn(struct page *page, const struct findings *findings);
 
-section_fn section_summary, section_maps, section_room, section_positions, section_figures,
-    section_time, section_directions, section_materials;
+section_fn section_summary, section_maps, section_room, section_cells, section_positions,
+    section_figures, section_time, section_directions, section_materials;
 
 #endif
