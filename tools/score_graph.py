@@ -50,7 +50,8 @@ def main(arguments: list[str]) -> None:
         scene = Path(arguments[0]) if arguments else demo_scene(Path(folder))
         rays = arguments[1] if len(arguments) > 1 else "1000000"
         pairs = list(zip(analyze(scene), analyze(scene, "/graph 0", f"/rays {rays}")))
-    print("| source | listener | whole G, dB | " + " | ".join(f"{n}, {UNITS[n]}" for n in JND) + " |")
+    heads = " | ".join(f"{name}, {UNITS[name]}" for name in JND)
+    print(f"| source | listener | whole G, dB | {heads} |")
     print("|---" * (3 + len(JND)) + "|")
     for graph, whole in pairs:
         means = " | ".join(f"{np.nanmean(differences(graph, whole, name)):+.1f}" for name in JND)

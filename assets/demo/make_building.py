@@ -157,8 +157,8 @@ def swing(start_s: float, end_s: float, opens: bool) -> Iterator[str]:
 
 
 def scene_lines() -> Iterator[str]:
-    yield "# Written by make_building.py. A walk of 48 s from a recital hall through its foyer, where"
-    yield "# the door swings shut and open, to a library, up a stairwell and back."
+    yield "# Written by make_building.py. A walk of 48 s from a recital hall through its foyer,"
+    yield "# where the door swings shut and open, to a library, up a stairwell and back."
     yield "/room/building/file building.obj"
     yield "/material/seats_wooden_empty/scattering 0.5"
     yield "/material/wood_lining_16mm/scattering 0.3"
