@@ -1,4 +1,4 @@
-fuzz_sources = files('file_targets.c', 'targets.c', 'wire_targets.c',
+fuzz_sources = files('cache_target.c', 'file_targets.c', 'targets.c', 'wire_targets.c',
   '../../modeler/daemon/definitions.c', '../../modeler/daemon/ims_input.c')
 
 executable('fuzz-replay', 'replay.c', fuzz_sources, dependencies: calibration)

@@ -160,4 +160,19 @@ def results():
                         b"s,m,EDT,2,,1\ns,m,C80,-1,0,1\n"}
 
 
-SEEDS = {make.__name__: make for make in (osc, slip, scene, materials, room, results)}
+def cache():
+    def spectrum(value):
+        return struct.pack("<10f", *[value] * 10)
+
+    def transfer(bins):
+        return struct.pack("<I", bins) + b"".join(spectrum(0.7 ** k) for k in range(bins))
+
+    def cell(ports, bins):
+        return (b"caveaCEL" + struct.pack("<IQIII3df", 1, 7, ports, 1, 1000, 1, 2, 3, .1)
+                + transfer(bins) + spectrum(.1) * ports + (transfer(2) + spectrum(.5) * 9) * ports
+                + transfer(3) * ports ** 2 + bytes(8))
+
+    return {"long": cell(1, 40), "two_doors": cell(2, 4)}
+
+
+SEEDS = {make.__name__: make for make in (osc, slip, scene, materials, room, results, cache)}

@@ -12,8 +12,9 @@ static const struct {
     const char *name;
     fuzz_target_fn *run;
 } targets[] = {
-    {"osc", fuzz_osc},   {"slip", fuzz_slip},       {"scene", fuzz_scene},
-    {"room", fuzz_room}, {"results", fuzz_results}, {"materials", fuzz_materials},
+    {"osc", fuzz_osc},     {"slip", fuzz_slip},       {"scene", fuzz_scene},
+    {"room", fuzz_room},   {"results", fuzz_results}, {"materials", fuzz_materials},
+    {"cache", fuzz_cache},
 };
 
 fuzz_target_fn *fuzz_target_named(const char *name)

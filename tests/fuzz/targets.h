@@ -7,7 +7,7 @@
 
 typedef bool fuzz_target_fn(const uint8_t *bytes, size_t size);
 
-fuzz_target_fn fuzz_osc, fuzz_slip, fuzz_scene, fuzz_materials, fuzz_room, fuzz_results;
+fuzz_target_fn fuzz_osc, fuzz_slip, fuzz_scene, fuzz_materials, fuzz_room, fuzz_results, fuzz_cache;
 
 /* Exits for an unknown name. */
 fuzz_target_fn *fuzz_target_named(const char *name);
