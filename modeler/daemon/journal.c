@@ -168,6 +168,11 @@ int32_t journal_identity(const struct journal *journal)
     return journal->heading.identity;
 }
 
+bool journal_was_restored(const struct journal *journal)
+{
+    return journal->heading.generation > 0;
+}
+
 void journal_close(struct journal *journal)
 {
     if (!journal)

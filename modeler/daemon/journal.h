@@ -17,6 +17,8 @@ void journal_close(struct journal *journal);
 /* The same for all the modelers that use one file, so that a renderer takes them for one. */
 int32_t journal_identity(const struct journal *journal);
 
+bool journal_was_restored(const struct journal *journal);
+
 /* Takes a message that the modeler has obeyed. */
 void journal_note(struct journal *journal, const struct message *message);
 

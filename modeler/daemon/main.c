@@ -25,6 +25,9 @@ enum { BUILDER_NICENESS = 5, TRACER_NICENESS = 15 };
 #define LONGEST_REST_S 0.3
 #define REST_STEP_S 0.005
 
+#define LONGEST_CATCHING_UP_S 3.0
+#define CATCHING_UP_STEP_S 0.05
+
 struct daemon {
     struct modeler *modeler;
     struct server *server;
@@ -148,6 +151,17 @@ static void *solve(void *context)
     return NULL;
 }
 
+/* A renderer drops the paths of a dead modeler at its successor's first word, so that word waits
+ * for the new paths. */
+static bool is_catching_up(const struct daemon *daemon, double age_s)
+{
+    if (age_s >= LONGEST_CATCHING_UP_S || !daemon->desk.journal ||
+        !journal_was_restored(daemon->desk.journal))
+        return false;
+    struct modeler_status now = modeler_status(daemon->modeler);
+    return !now.settled && (!now.paths || now.order < now.order_wanted);
+}
+
 static void serve(struct daemon *daemon)
 {
     pthread_t builder, tracer, solver;
@@ -155,6 +169,9 @@ static void serve(struct daemon *daemon)
         pthread_create(&tracer, NULL, trace, daemon) != 0 ||
         pthread_create(&solver, NULL, solve, daemon) != 0)
         g_error("cannot start a thread");
+    for (double began_s = clock_now_s();
+         !stop_requested() && is_catching_up(daemon, clock_now_s() - began_s);)
+        server_serve(daemon->server, clock_now_s() + CATCHING_UP_STEP_S);
     while (!stop_requested()) {
         double now_s = clock_now_s(), again_s = now_s + 60;
         array_each (feed, daemon->feeds)

@@ -61,15 +61,24 @@ def test_the_sound_plays_on_through_a_modelers_death(run, modeler, renderer):
     running = run(scene(*DRY, *pair((0, 0, 0), (0, 1, 0)), "/source/s/audio swell.wav"),
                   "--format", "omni", "--record", "out.wav")
     renderer.until(lambda status: status["level_db"] > -39)
-    first = renderer.status()["frames"]
-    kill(modeler)
+    first = play_on(renderer, 0.5)
+    # Held, so that the renderer is alone for a while.
+    running.child.send_signal(signal.SIGSTOP)
+    try:
+        os.kill(modeler.status()["pid"], signal.SIGKILL)
+        alone = play_on(renderer, 0.3)
+    finally:
+        running.child.send_signal(signal.SIGCONT)
     modeler.status(renderers=1, paths=1)
+    renderer.status(paths=1)
     last = play_on(renderer, 0.5)
     modeler.send("/source/s/seek", 100.)
     renderer.until(lambda status: status["level_db"] > -8)
     running.stop()
-    levels = amplitude(read()[first:first + (last - first) // 480 * 480, 0].reshape(-1, 480).T)
-    assert levels.min() > 0.99 * levels[0] > 0
+    sound = read()[:, 0]
+    for frame in *range(first, alone, 480), last:
+        growth = amplitude(sound[frame - 480:frame]) - amplitude(sound[first - 480:first])
+        assert growth == pytest.approx((frame - first) / RATE_HZ / 250, rel=0.02, abs=1e-4)
 
 
 def test_keyframes_go_on_with_a_new_modeler(run, modeler, renderer):

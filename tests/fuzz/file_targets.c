@@ -130,8 +130,8 @@ bool fuzz_results(const uint8_t *bytes, size_t size)
     struct error error = {""};
     if (!path)
         return false;
-    if (!results_is_saved_file(path))
-        return fuzz_verdict(read_decays(path, &error), &error);
+    bool holds_decays =
+        g_str_has_suffix(path, ".csv") && fuzz_verdict(read_decays(path, &error), &error);
     struct results results = {0};
     json_auto_t *more = NULL;
     bool read = results_read(&results, path, &more, &error);
@@ -144,5 +144,5 @@ bool fuzz_results(const uint8_t *bytes, size_t size)
         shard_clear(&job);
         results_clear(&results);
     }
-    return fuzz_verdict(read, &error);
+    return fuzz_verdict(read, &error) || holds_decays;
 }
