@@ -134,7 +134,8 @@ bool fuzz_results(const uint8_t *bytes, size_t size)
         g_str_has_suffix(path, ".csv") && fuzz_verdict(read_decays(path, &error), &error);
     struct results results = {0};
     json_auto_t *more = NULL;
-    bool read = results_read(&results, path, &more, &error);
+    bool read = results_is_table_file(path) ? results_read_table(&results, path, &error)
+                                            : results_read(&results, path, &more, &error);
     if (read)
         use_results(&results, more);
     results_clear(&results);
