@@ -254,6 +254,23 @@ static bool watch(struct show *show, struct error *error)
     return true;
 }
 
+/* A recording or a log is begun only once the scene is known to be good and the modeler's port to
+ * be free. Without one, the daemons start while the scene is read. */
+static bool start_all(struct show *show, struct error *error)
+{
+    const struct live_job *job = show->job;
+    struct child *modeler = &show->modeler, *renderer = &show->renderer;
+    bool writes = job->record || job->log_osc;
+    if (writes && !begin_scene(show, error))
+        return false;
+    stop_catch_signals();
+    return start_modeler(modeler, renderer, job, show->scene, error) &&
+           (!writes || child_await(modeler, error)) &&
+           start_renderer(renderer, job, show->scene, error) &&
+           (writes || (begin_scene(show, error) && child_await(modeler, error))) &&
+           child_await(renderer, error);
+}
+
 bool live_play(const struct live_job *job, const struct scene *scene, struct error *error)
 {
     struct endpoint bound;
@@ -266,14 +283,8 @@ bool live_play(const struct live_job *job, const struct scene *scene, struct err
     bool is_ready =
         scene_check_renderer_files(scene, true, error) &&
         child_prepare(modeler, "cavea-modeler", job->port, DEFAULT_MODELER_PORT, error) &&
-        child_prepare(renderer, "cavea-renderer", job->renderer_port, DEFAULT_RENDERER_PORT,
-                      error) &&
-        begin_scene(&show, error);
-    stop_catch_signals();
-    /* The modeler goes first, so that a taken port is found before a recording is begun. */
-    bool played = is_ready && start_modeler(modeler, renderer, job, scene, error) &&
-                  child_await(modeler, error) && start_renderer(renderer, job, scene, error) &&
-                  child_await(renderer, error) && (stop_requested() || watch(&show, error));
+        child_prepare(renderer, "cavea-renderer", job->renderer_port, DEFAULT_RENDERER_PORT, error);
+    bool played = is_ready && start_all(&show, error) && (stop_requested() || watch(&show, error));
     broadcast_destroy(show.broadcast);
     bool ended_well = child_stop(renderer);
     ended_well = child_stop(modeler) && ended_well;
