@@ -40,7 +40,7 @@ renderer = declare_dependency(
     'tail/decay.c', 'tail/fdn.c', 'tail/layout.c', 'tail/settings.c', 'tail/velvet.c',
     'tail/convolved.c', 'tail/part.c', 'tail/reverberator.c', 'tail/send.c',
     'feeds.c', 'masking.c', 'pool.c',
-    'output/decoder.c', 'output/direct_filter.c', 'output/hrir_set.c', 'output/hrtf.c',
+    'output/decoder.c', 'output/direct_filter.c', 'output/hrir_set.c', 'output/hrtf.c', 'output/hrtf_codec.c',
     'output/receiver.c', 'output/rotator.c', 'output/sofa.c',
     'output/diffuser.c', 'output/hull.c', 'output/panner.c', 'output/speakers.c',
     'device/recording.c', 'device/wav_writer.c', 'device/sound_header.c', 'device/adapter.c',

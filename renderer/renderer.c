@@ -109,7 +109,7 @@ struct renderer *renderer_create(const struct renderer_config *config, struct er
     model->listener_of_name = g_hash_table_new(g_str_hash, g_str_equal);
     renderer->engine = engine_create(&model->dsp, config->input_channels);
     if (config->format == FORMAT_BINAURAL) {
-        model->default_hrtf = hrtf_load(&model->dsp, NULL, error);
+        model->default_hrtf = hrtf_load(&model->dsp, NULL, config->cache, error);
         if (!model->default_hrtf)
             g_clear_pointer(&renderer, renderer_destroy);
     }
@@ -153,7 +153,7 @@ struct renderer_file *renderer_load_file(const struct renderer *renderer,
     if (message->kind == MSG_SOURCE_AUDIO)
         file->sound = sound_load(message->text, &renderer->sounds, error);
     else
-        file->hrtf = hrtf_load(dsp, message->text, error);
+        file->hrtf = hrtf_load(dsp, message->text, renderer->model.config.cache, error);
     if (file->sound || file->hrtf)
         return file;
     shared_drop(file);

@@ -40,6 +40,7 @@ struct renderer_config {
     const struct speaker_layout *layout; /* of a listener that names none; NULL for stereo */
     struct patch reserved;               /* what the slots have from the start */
     int channels;                        /* the most in all; 0 for those reserved */
+    const char *cache;                   /* a folder for HRTFs that have been made ready, or NULL */
 };
 
 struct renderer_status {

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <unistd.h>
 
+#include "common/cache.h"
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/stop.h"
@@ -214,6 +215,7 @@ static bool prepare_playback(struct daemon *daemon, struct error *error)
         .layout = settings->layout,
         .reserved = settings->patch,
         .channels = channels,
+        .cache = cache_folder(),
     };
     if (!playback_init(playback, &config, device, patch_channels(&settings->patch), error))
         return false;

@@ -185,35 +185,69 @@ static void fill_gaps(struct hrir_set *set, const gap_list *gaps)
     fft_destroy(&fft);
 }
 
-struct hrir_set *hrir_set_create(const struct dsp *dsp, const struct sofa *sofa,
-                                 struct error *error)
+static size_t sample_count(const struct hrir_set *set, size_t directions)
+{
+    return (directions * EARS + 1) * (set->taps + set->gap_frames);
+}
+
+static struct hrir_set *blank_set(const struct dsp *dsp, size_t most)
 {
     struct hrir_set *set = g_new(struct hrir_set, 1);
     *set = (struct hrir_set){.kernels = dsp->kernels,
-                             .count = (int)sofa->measurements.count,
                              .taps = hrir_taps(dsp),
                              .lead_frames = hrir_lead_frames(dsp),
                              .gap_frames = hrir_lead_frames(dsp) + SHIFT_TAPS,
                              .gain = 1};
-    gap_list gaps = gaps_find(sofa);
-    size_t most = set->count + gaps.count;
     set->directions = memory_resident(most * sizeof *set->directions);
     set->timings = memory_resident(sizeof *set->timings * most * EARS);
-    set->samples =
-        memory_resident(sizeof(float) * (most * EARS + 1) * (set->taps + set->gap_frames));
-    for (int k = 0; k < set->count; k++)
-        place(set, k, sofa->measurements.items[k].direction);
+    set->samples = memory_resident(sizeof(float) * sample_count(set, most));
     for (int phase = 0; phase < SHIFT_PHASES; phase++) {
         for (int k = 0; k < SHIFT_TAPS; k++)
             set->shifts[phase][k] =
                 (float)windowed_sinc(k - (SHIFT_REACH - 1) - (double)phase / SHIFT_PHASES, 0.5,
                                      SHIFT_REACH, SHIFT_KAISER_BETA);
     }
+    return set;
+}
+
+struct hrir_set *hrir_set_create(const struct dsp *dsp, const struct sofa *sofa,
+                                 struct error *error)
+{
+    gap_list gaps = gaps_find(sofa);
+    struct hrir_set *set = blank_set(dsp, sofa->measurements.count + gaps.count);
+    for (; set->count < (int)sofa->measurements.count; set->count++)
+        place(set, set->count, sofa->measurements.items[set->count].direction);
     if (store_responses(set, sofa, dsp->rate_hz, error))
         fill_gaps(set, &gaps);
     else
         g_clear_pointer(&set, hrir_set_destroy);
     array_free(gaps);
+    return set;
+}
+
+void hrir_set_pack(const struct hrir_set *set, GByteArray *bytes)
+{
+    size_t count = (size_t)set->count;
+    g_byte_array_append(bytes, (const void *)&set->gain, sizeof set->gain);
+    g_byte_array_append(bytes, (const void *)set->directions, count * sizeof *set->directions);
+    g_byte_array_append(bytes, (const void *)set->timings, count * EARS * sizeof *set->timings);
+    g_byte_array_append(bytes, (const void *)set->samples,
+                        sample_count(set, count) * sizeof(float));
+}
+
+struct hrir_set *hrir_set_unpack(const struct dsp *dsp, const float *numbers, size_t size)
+{
+    size_t row = (size_t)hrir_taps(dsp) + hrir_lead_frames(dsp) + SHIFT_TAPS;
+    size_t each = 3 + EARS * (2 + row), count = size > row ? (size - 1 - row) / each : 0;
+    if (count < SOFA_FEWEST_DIRECTIONS || size != 1 + row + count * each)
+        return NULL;
+    struct hrir_set *set = blank_set(dsp, count);
+    set->count = (int)count;
+    set->gain = *numbers++;
+    memcpy(set->directions, numbers, count * sizeof *set->directions);
+    memcpy(set->timings, numbers + 3 * count, count * EARS * sizeof *set->timings);
+    memcpy(set->samples, numbers + (3 + 2 * EARS) * count,
+           sample_count(set, count) * sizeof(float));
     return set;
 }
 

@@ -14,6 +14,10 @@ struct hrir_set *hrir_set_create(const struct dsp *dsp, const struct sofa *sofa,
                                  struct error *error);
 void hrir_set_destroy(struct hrir_set *set);
 
+/* As this machine's floats. Those to unpack must be finite; NULL if their count is not a set's. */
+void hrir_set_pack(const struct hrir_set *set, GByteArray *bytes);
+struct hrir_set *hrir_set_unpack(const struct dsp *dsp, const float *numbers, size_t size);
+
 void hrir_set_scale(struct hrir_set *set, float factor);
 
 /* Fills `out`, [ear][tap], for a direction in the head's axes. A vector shorter than 1 blends

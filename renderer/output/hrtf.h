@@ -11,7 +11,8 @@ struct hrtf {
     char *checksum; /* of the decoder: tells when two files hold the same set */
 };
 
-/* NULL is libmysofa's default set. Any thread. */
-struct hrtf *hrtf_load(const struct dsp *dsp, const char *path, struct error *error);
+/* A NULL path is libmysofa's default set. `cache` is a folder, or NULL. Any thread. */
+struct hrtf *hrtf_load(const struct dsp *dsp, const char *path, const char *cache,
+                       struct error *error);
 
 #endif

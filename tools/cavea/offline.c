@@ -1,5 +1,6 @@
 #include "tools/cavea/offline.h"
 
+#include "common/cache.h"
 #include "common/limits.h"
 #include "common/shared.h"
 #include "common/stop.h"
@@ -273,7 +274,8 @@ static struct renderer *create_renderer(const struct offline_job *job, const str
         .listeners = job->listener ? 1 : MIN((int)listeners->len, LIMIT_LISTENERS),
         .input_channels = 1,
         .bands = job->bands,
-        .loop = loops(&scene->script)};
+        .loop = loops(&scene->script),
+        .cache = cache_folder()};
     if (job->format && !output_format_parse(job->format, &config.format, error))
         return NULL;
     if (config.format == FORMAT_SPEAKERS &&
