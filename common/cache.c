@@ -5,7 +5,6 @@
 #include <stdatomic.h>
 
 #include "common/array.h"
-#include "common/limits.h"
 #include "common/log.h"
 
 enum { KEY_DIGITS = 16 };
@@ -30,13 +29,13 @@ static char *path_of(const char *folder, const char *kind, uint64_t key)
     return g_strdup_printf("%s/%016" PRIx64 ".%s", folder, key, kind);
 }
 
-uint8_t *cache_load(const char *folder, const char *kind, uint64_t key, size_t *size)
+uint8_t *cache_load(const char *folder, const char *kind, uint64_t key, size_t most_bytes,
+                    size_t *size)
 {
     g_autofree char *path = path_of(folder, kind, key);
     char *bytes = NULL;
     GStatBuf status;
-    if (g_stat(path, &status) || !S_ISREG(status.st_mode) ||
-        status.st_size > (off_t)LIMIT_CACHE_MIB << 20 ||
+    if (g_stat(path, &status) || !S_ISREG(status.st_mode) || status.st_size > (off_t)most_bytes ||
         !g_file_get_contents(path, &bytes, size, NULL))
         return NULL;
     g_utime(path, NULL);

@@ -10,7 +10,8 @@
 const char *cache_folder(void);
 
 /* The bytes, for the caller to check and free; or NULL. `kind` is the file's ending. */
-uint8_t *cache_load(const char *folder, const char *kind, uint64_t key, size_t *size);
+uint8_t *cache_load(const char *folder, const char *kind, uint64_t key, size_t most_bytes,
+                    size_t *size);
 
 /* Then removes the least lately used of the kind, until they take at most `most_bytes`. */
 void cache_store(const char *folder, const char *kind, uint64_t key, const GByteArray *bytes,

@@ -188,6 +188,7 @@ static bool open_device(struct daemon *daemon, struct error *error)
                                     ? MAX(MOST_GROWN_CHANNELS, patch_channels(&settings->patch))
                                     : LIMIT_LISTENERS * settings->patch.widths[0],
         .fill = playback_fill,
+        .is_idle = &daemon->playback.is_idle,
         .context = &daemon->playback,
     };
     daemon->keeper = keeper_open(settings->device, &config, error);
@@ -250,6 +251,8 @@ static void serve(struct daemon *daemon)
         budget_keep(&daemon->budget, &daemon->playback);
         double again_s = ims_port_pump(daemon->ims, clock_now_s());
         bool is_published = renderer_publish(daemon->playback.renderer);
+        struct renderer_status now = renderer_status(daemon->playback.renderer);
+        daemon->playback.is_idle = !now.paths && !now.reverberators;
         if (daemon->playback.recording)
             recording_set_mask(daemon->playback.recording,
                                renderer_wav_mask(daemon->playback.renderer));

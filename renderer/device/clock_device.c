@@ -10,6 +10,9 @@
 /* After a longer stall the lost time is given up, not rushed through. */
 #define LONGEST_CATCH_UP_S 0.5
 
+/* Waking costs more than a silent block, so those are made several at a time. */
+#define IDLE_DOZE_S 0.008
+
 struct clock_device {
     struct device device;
     pthread_t thread;
@@ -33,7 +36,8 @@ static void *keep_time(void *context)
             due_s += late_s;
             was_late = false;
         }
-        clock_sleep_until(due_s);
+        if (late_s < 0)
+            clock_sleep_until(due_s + (config->is_idle && *config->is_idle ? IDLE_DOZE_S : 0));
     }
     return NULL;
 }

@@ -15,7 +15,8 @@ struct device_config {
     int most_output_channels; /* a card that has them opens up to this many */
     device_fill_fn *fill;
     void *context;
-    bool takes_any_rate; /* the card's own, if it cannot do `rate_hz` */
+    bool takes_any_rate;        /* the card's own, if it cannot do `rate_hz` */
+    const atomic_bool *is_idle; /* nothing is there to be heard; may be NULL */
 };
 
 enum { DEVICE_NAME_BYTES = 128 };

@@ -51,7 +51,8 @@ static bool recall_or_prepare(struct ready_hrtf *ready, const struct dsp *dsp, c
 {
     uint64_t key = cache ? hrtf_key(dsp, path ? path : DEFAULT_HRTF_PATH) : 0;
     size_t size = 0;
-    g_autofree uint8_t *stored = key ? cache_load(cache, CACHE_KIND, key, &size) : NULL;
+    g_autofree uint8_t *stored =
+        key ? cache_load(cache, CACHE_KIND, key, MOST_CACHED_BYTES, &size) : NULL;
     if (stored && hrtf_decode(dsp, stored, size, key, ready))
         return true;
     if (!prepare(ready, dsp, path, error))
