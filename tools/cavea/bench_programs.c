@@ -1,5 +1,6 @@
 #include "tools/cavea/bench_programs.h"
 
+#include <errno.h>
 #include <glib/gstdio.h>
 #include <signal.h>
 #include <sys/prctl.h>
@@ -8,6 +9,7 @@
 
 #include "common/clock.h"
 #include "common/random.h"
+#include "common/temporary.h"
 #include "renderer/device/wav_writer.h"
 #include "renderer/renderer.h"
 #include "tools/cavea/child.h"
@@ -20,10 +22,6 @@
 #define SHORT_RENDER_S 4.8
 
 enum { STARTS = 5 };
-
-struct files {
-    const char *noise, *output;
-};
 
 static bool write_noise(const char *path, struct error *error)
 {
@@ -42,12 +40,12 @@ static void end_with_parent(void *unused)
 }
 
 /* Starts this program with a command, the scene, and arguments that end with NULL. */
-static bool spawn(const struct bench *bench, const struct files *files, const char *name,
+static bool spawn(const struct bench *bench, const char *noise, const char *name,
                   const char **arguments, pid_t *pid, struct error *error)
 {
     g_autofree char *self = g_file_read_link("/proc/self/exe", NULL);
     g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
-    g_strv_builder_add_many(builder, self ? self : "cavea", name, "--audio", files->noise, NULL);
+    g_strv_builder_add_many(builder, self ? self : "cavea", name, "--audio", noise, NULL);
     g_strv_builder_addv(builder, arguments);
     g_strv_builder_addv(builder, (const char **)bench->scene_arguments);
     g_auto(GStrv) command = g_strv_builder_end(builder);
@@ -68,7 +66,7 @@ static double ask(const struct child *daemon, const char *key, double within_s)
     return value;
 }
 
-static bool time_first_sound(const struct bench *bench, const struct files *files, double *seconds,
+static bool time_first_sound(const struct bench *bench, const char *noise, double *seconds,
                              struct error *error)
 {
     struct child run = {0}, renderer = {0};
@@ -78,7 +76,7 @@ static bool time_first_sound(const struct bench *bench, const struct files *file
     g_autofree char *renderer_port = g_strdup_printf("--renderer-port=%d", renderer.port);
     double start_s = clock_now_s();
     fine = fine &&
-           spawn(bench, files, "run", (const char *[]){"--device=none", port, renderer_port, NULL},
+           spawn(bench, noise, "run", (const char *[]){"--device=none", port, renderer_port, NULL},
                  &run.pid, error);
     while (fine && !(ask(&renderer, "level_db", ASK_EVERY_S) > AUDIBLE_DB)) {
         fine = child_check(&run, error) && (clock_now_s() < start_s + SOUND_WITHIN_S ||
@@ -91,12 +89,12 @@ static bool time_first_sound(const struct bench *bench, const struct files *file
     return fine;
 }
 
-static bool measure_start(struct bench *bench, const struct files *files, struct error *error)
+static bool measure_start(struct bench *bench, const char *noise, struct error *error)
 {
     double times_s[STARTS];
     int starts = bench->quick ? 1 : STARTS;
     for (int k = 0; k < starts; k++) {
-        if (!time_first_sound(bench, files, &times_s[k], error))
+        if (!time_first_sound(bench, noise, &times_s[k], error))
             return false;
     }
     bench_add_time(bench, "first_sound", "from start to first sound, by the clock",
@@ -142,17 +140,17 @@ static bool measure_rest(struct bench *bench, struct error *error)
     return fine;
 }
 
-static bool measure_length(struct bench *bench, const struct files *files, struct error *error)
+static bool measure_length(struct bench *bench, const char *noise, struct error *error)
 {
     double time_s[2], memory_mib[2];
     for (int k = 0; k < 2; k++) {
         char length[G_ASCII_DTOSTR_BUF_SIZE];
         g_ascii_dtostr(length, sizeof length, SHORT_RENDER_S * (k ? 10 : 1));
-        const char *arguments[] = {"-o", files->output, "-e", "/loop 1", "--length", length, NULL};
+        const char *arguments[] = {"-o", "/dev/null", "-e", "/loop 1", "--length", length, NULL};
         pid_t pid;
         int status = 0;
         struct rusage usage;
-        if (!spawn(bench, files, "render", arguments, &pid, error))
+        if (!spawn(bench, noise, "render", arguments, &pid, error))
             return false;
         if (wait4(pid, &status, 0, &usage) != pid || status)
             return FAIL(error, "cavea render fails on this scene; run it to see why");
@@ -166,18 +164,14 @@ static bool measure_length(struct bench *bench, const struct files *files, struc
 
 bool bench_programs(struct bench *bench, struct error *error)
 {
-    g_autoptr(GError) failure = NULL;
-    g_autofree char *folder = g_dir_make_tmp("cavea-bench-XXXXXX", &failure);
-    if (!folder)
-        return FAIL(error, "%s", failure->message);
-    g_autofree char *noise = g_build_filename(folder, "noise.wav", NULL);
-    g_autofree char *output = g_build_filename(folder, "render.wav", NULL);
-    struct files files = {noise, output};
-    bool fine = write_noise(noise, error) && measure_start(bench, &files, error) &&
-                measure_rest(bench, error) &&
-                (bench->quick || measure_length(bench, &files, error));
+    g_autofree char *noise = g_build_filename(g_get_tmp_dir(), "cavea-bench-XXXXXX.wav", NULL);
+    int descriptor = temporary_create(noise, 0600);
+    if (descriptor < 0)
+        return FAIL(error, "cannot write '%s': %s", noise, g_strerror(errno));
+    close(descriptor);
+    bool fine = write_noise(noise, error) && measure_start(bench, noise, error) &&
+                measure_rest(bench, error) && (bench->quick || measure_length(bench, noise, error));
     g_unlink(noise);
-    g_unlink(output);
-    g_rmdir(folder);
+    temporary_forget(noise);
     return fine;
 }
