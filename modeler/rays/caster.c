@@ -70,6 +70,28 @@ static struct RTCRay make_ray(vec3 from, vec3 direction, float reach)
                            .mask = ~0U};
 }
 
+struct found {
+    unsigned face;
+    float distance_m;
+    vec3 normal;
+};
+
+static inline void describe(const struct caster *caster, vec3 from, vec3 direction,
+                            struct found found, struct hit *hit)
+{
+    vec3 normal = vec3_unit(found.normal);
+    normal = vec3_dot(normal, direction) < 0 ? normal : vec3_scale(normal, -1);
+    hit->face = &caster->geometry->faces.items[found.face];
+    hit->distance_m = found.distance_m;
+    /* Rays must leave as beams do, so they take the merged plane's normal where they can. */
+    vec3 merged = caster->geometry->reflectors.items[hit->face->reflector].normal;
+    merged = vec3_dot(merged, normal) > 0 ? merged : vec3_scale(merged, -1);
+    hit->normal = vec3_dot(merged, direction) < 0 ? merged : normal;
+    /* Back along the ray first, or in a sharp corner the lift would cross the other wall. */
+    hit->point = vec3_step(from, direction, MAX(hit->distance_m - 2 * caster->lift_m, 0));
+    hit->point = vec3_step(hit->point, normal, caster->lift_m);
+}
+
 bool caster_hit(const struct caster *caster, vec3 from, vec3 direction, struct hit *hit)
 {
     struct RTCIntersectContext context;
@@ -79,18 +101,47 @@ bool caster_hit(const struct caster *caster, vec3 from, vec3 direction, struct h
     rtcIntersect1(caster->scene, &context, &cast);
     if (cast.hit.geomID == RTC_INVALID_GEOMETRY_ID)
         return false;
-    vec3 normal = vec3_unit((vec3){cast.hit.Ng_x, cast.hit.Ng_y, cast.hit.Ng_z});
-    normal = vec3_dot(normal, direction) < 0 ? normal : vec3_scale(normal, -1);
-    hit->face = &caster->geometry->faces.items[cast.hit.primID];
-    hit->distance_m = cast.ray.tfar;
-    /* Rays must leave as beams do, so they take the merged plane's normal where they can. */
-    vec3 merged = caster->geometry->reflectors.items[hit->face->reflector].normal;
-    merged = vec3_dot(merged, normal) > 0 ? merged : vec3_scale(merged, -1);
-    hit->normal = vec3_dot(merged, direction) < 0 ? merged : normal;
-    /* Back along the ray first, or in a sharp corner the lift would cross the other wall. */
-    hit->point = vec3_step(from, direction, MAX(hit->distance_m - 2 * caster->lift_m, 0));
-    hit->point = vec3_step(hit->point, normal, caster->lift_m);
+    describe(caster, from, direction,
+             (struct found){
+                 cast.hit.primID, cast.ray.tfar, {cast.hit.Ng_x, cast.hit.Ng_y, cast.hit.Ng_z}},
+             hit);
     return true;
+}
+
+unsigned caster_hit_volley(const struct caster *caster, const struct volley *volley,
+                           struct hit hits[VOLLEY_RAYS])
+{
+    struct RTCIntersectContext context;
+    rtcInitIntersectContext(&context);
+    struct RTCRayHit16 cast;
+    struct RTCRay16 *ray = &cast.ray;
+    _Alignas(sizeof(int[VOLLEY_RAYS])) int is_cast[VOLLEY_RAYS];
+    for (int k = 0; k < VOLLEY_RAYS; k++) {
+        is_cast[k] = -(int)(volley->rays >> k & 1);
+        ray->org_x[k] = (float)volley->from[k].x;
+        ray->org_y[k] = (float)volley->from[k].y;
+        ray->org_z[k] = (float)volley->from[k].z;
+        ray->dir_x[k] = (float)volley->direction[k].x;
+        ray->dir_y[k] = (float)volley->direction[k].y;
+        ray->dir_z[k] = (float)volley->direction[k].z;
+        ray->tnear[k] = ray->time[k] = 0;
+        ray->tfar[k] = INFINITY;
+        ray->mask[k] = ~0U;
+        ray->id[k] = ray->flags[k] = 0;
+        cast.hit.geomID[k] = RTC_INVALID_GEOMETRY_ID;
+    }
+    rtcIntersect16(is_cast, caster->scene, &context, &cast);
+    unsigned met = 0;
+    for (int k = 0; k < VOLLEY_RAYS; k++) {
+        if (cast.hit.geomID[k] == RTC_INVALID_GEOMETRY_ID)
+            continue;
+        met |= 1U << k;
+        struct found found = {cast.hit.primID[k],
+                              ray->tfar[k],
+                              {cast.hit.Ng_x[k], cast.hit.Ng_y[k], cast.hit.Ng_z[k]}};
+        describe(caster, volley->from[k], volley->direction[k], found, &hits[k]);
+    }
+    return met;
 }
 
 vec3 caster_beyond(const struct caster *caster, const struct hit *hit)

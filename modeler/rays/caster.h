@@ -25,6 +25,17 @@ struct caster *caster_create(struct geometry *geometry);
 /* In the geometry's coordinates, with a unit direction. False when the ray escapes. */
 bool caster_hit(const struct caster *caster, vec3 from, vec3 direction, struct hit *hit);
 
+/* Rays that are cast together. Any may be left out. */
+enum { VOLLEY_RAYS = 16 };
+struct volley {
+    unsigned rays; /* a bit for each */
+    vec3 from[VOLLEY_RAYS], direction[VOLLEY_RAYS];
+};
+
+/* Returns a bit for each ray that has a hit. */
+unsigned caster_hit_volley(const struct caster *caster, const struct volley *volley,
+                           struct hit hits[VOLLEY_RAYS]);
+
 /* Where the ray of a hit goes on, just past the surface. */
 vec3 caster_beyond(const struct caster *caster, const struct hit *hit);
 

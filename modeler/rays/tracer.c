@@ -56,6 +56,7 @@ struct ray {
      * way, and two designs of one room differ by little noise. */
     struct random random;
     uint64_t tosses;
+    size_t phase;
     int bounces, leading_band;
     bool ever_scattered, just_scattered;
     int crossings;
@@ -68,6 +69,14 @@ struct successor {
     struct ray ray;
     float appeal, all_appeal;
     struct random random;
+};
+
+/* One ray from the source, and then its successors. */
+struct flight {
+    struct ray ray;
+    struct successor successor;
+    float launched, weakest, thin_out_at; /* energies */
+    int thin_out_bounce;
 };
 
 static void deliver(const struct run *run, size_t listener, spectrum energy, double travelled_m,
@@ -112,7 +121,7 @@ static void rain(const struct run *run, const struct ray *ray, vec3 normal,
                  const struct surface *surface)
 {
     size_t every = ray->bounces <= EARLY_BOUNCES ? EARLY_RAIN_EVERY : LATE_RAIN_EVERY;
-    if ((run->phase + (size_t)ray->bounces) % every)
+    if ((ray->phase + (size_t)ray->bounces) % every)
         return;
     spectrum energy =
         spectrum_times(spectrum_times(ray->energy, ray->likelihood), surface->scattered);
@@ -264,53 +273,74 @@ static void end_at_door(const struct run *run, const struct ray *ray, const stru
                        spectrum_flush(spectrum_scale(energy, ray->weight), NO_ENERGY));
 }
 
-static void follow(struct run *run, struct ray *ray, struct successor *successor)
+static void take_off(const struct run *run, struct flight *flight)
 {
-    float strongest = spectrum_largest(ray->energy);
-    const struct emission *emission = run->emission;
-    const struct settings *settings = &emission->acoustics->settings;
-    float weakest = strongest * run->weakest_share;
-    float thin_out_at = strongest * THIN_OUT_AT;
-    for (int thin_out_bounce = ray->bounces + THIN_OUT_FROM_BOUNCE;;) {
-        struct hit hit;
-        bool met = caster_hit(emission->caster, ray->from, ray->direction, &hit);
-        if (run->witness)
-            show_leg(run, ray, met ? &hit : NULL);
-        if (!ray->just_scattered && !is_a_path(emission, ray))
-            cross_balls(run, ray, met ? hit.distance_m : INFINITY);
-        run->counts.lost += !met && !ray->crossings;
-        if (!met || (settings->ray_bounces && ray->bounces == settings->ray_bounces))
-            return;
-        if (hit.face->door && emission->cell) {
-            end_at_door(run, ray, &hit);
-            return;
-        }
-        if (hit.face->door && passes_door(run, ray, &hit))
-            continue;
-        const struct surface *surface = &emission->acoustics->surfaces[hit.face->material];
-        if (surface->transmits)
-            offer_successor(run, ray, &hit, surface, successor);
-        strongest = absorb(run, ray, &hit, surface);
-        run->counts.bounces++;
-        if (surface->scatters)
-            rain(run, ray, hit.normal, surface);
-        if (strongest <= (settings->ray_bounces ? 0 : weakest) ||
-            ray->travelled_m * run->ms_per_m > 1000.0 * LIMIT_DECAY_S)
-            return;
-        bool is_faint = strongest < thin_out_at && !settings->ray_bounces;
-        bool is_long = ray->bounces == thin_out_bounce;
-        thin_out_at *= is_faint ? THIN_OUT_AT : 1;
-        thin_out_bounce *= is_long ? 2 : 1;
-        if ((is_faint || is_long) && !survives_thinning(ray))
-            return;
-        turn(ray, hit.normal, surface);
-    }
+    float strongest = spectrum_largest(flight->ray.energy);
+    flight->weakest = strongest * run->weakest_share;
+    flight->thin_out_at = strongest * THIN_OUT_AT;
+    flight->thin_out_bounce = flight->ray.bounces + THIN_OUT_FROM_BOUNCE;
 }
 
-static void launch(struct run *run, vec3 source, vec3 direction)
+/* Follows the ray to its hit, or out of the scene for NULL. False when it has ended. */
+static bool follow(struct run *run, struct flight *flight, const struct hit *hit)
 {
     const struct emission *emission = run->emission;
-    struct ray ray = {source, direction, .weight = 1, .leading_band = (int)(++run->phase % BANDS),
+    const struct settings *settings = &emission->acoustics->settings;
+    struct ray *ray = &flight->ray;
+    if (run->witness)
+        show_leg(run, ray, hit);
+    if (!ray->just_scattered && !is_a_path(emission, ray))
+        cross_balls(run, ray, hit ? hit->distance_m : INFINITY);
+    run->counts.lost += !hit && !ray->crossings;
+    if (!hit || (settings->ray_bounces && ray->bounces == settings->ray_bounces))
+        return false;
+    if (hit->face->door && emission->cell) {
+        end_at_door(run, ray, hit);
+        return false;
+    }
+    if (hit->face->door && passes_door(run, ray, hit))
+        return true;
+    const struct surface *surface = &emission->acoustics->surfaces[hit->face->material];
+    if (surface->transmits)
+        offer_successor(run, ray, hit, surface, &flight->successor);
+    float strongest = absorb(run, ray, hit, surface);
+    run->counts.bounces++;
+    if (surface->scatters)
+        rain(run, ray, hit->normal, surface);
+    if (strongest <= (settings->ray_bounces ? 0 : flight->weakest) ||
+        ray->travelled_m * run->ms_per_m > 1000.0 * LIMIT_DECAY_S)
+        return false;
+    bool is_faint = strongest < flight->thin_out_at && !settings->ray_bounces;
+    bool is_long = ray->bounces == flight->thin_out_bounce;
+    flight->thin_out_at *= is_faint ? THIN_OUT_AT : 1;
+    flight->thin_out_bounce *= is_long ? 2 : 1;
+    if ((is_faint || is_long) && !survives_thinning(ray))
+        return false;
+    turn(ray, hit->normal, surface);
+    return true;
+}
+
+/* False when neither the ray nor a successor is left. */
+static bool fly(struct run *run, struct flight *flight, const struct hit *hit)
+{
+    if (follow(run, flight, hit))
+        return true;
+    if (!succeed(&flight->ray, &flight->successor, flight->launched) ||
+        flight->ray.travelled_m * run->ms_per_m >= 1000.0 * LIMIT_DECAY_S)
+        return false;
+    take_off(run, flight);
+    return true;
+}
+
+static void launch(struct run *run, struct flight *flight, vec3 source, vec3 direction)
+{
+    const struct emission *emission = run->emission;
+    run->phase++;
+    struct ray ray = {source,
+                      direction,
+                      .weight = 1,
+                      .leading_band = (int)(run->phase % BANDS),
+                      .phase = run->phase,
                       .luck = random_unit(&run->random)};
     ray.random = random_stream(random_bits(&run->random), 0);
     ray.tosses = random_bits(&run->random);
@@ -325,15 +355,30 @@ static void launch(struct run *run, vec3 source, vec3 direction)
         ray.energy.band[band] = (float)(amplitude[band] * amplitude[band]);
         ray.likelihood.band[band] = 1;
     }
-    struct successor successor;
-    successor.all_appeal = 0;
-    successor.random = (struct random){ray.tosses};
-    float launched = spectrum_largest(ray.energy);
-    do
-        follow(run, &ray, &successor);
-    while (succeed(&ray, &successor, launched) &&
-           ray.travelled_m * run->ms_per_m < 1000.0 * LIMIT_DECAY_S);
+    flight->ray = ray;
+    flight->successor.all_appeal = 0;
+    flight->successor.random = (struct random){ray.tosses};
+    flight->launched = spectrum_largest(ray.energy);
+    take_off(run, flight);
     run->counts.rays++;
+}
+
+/* Rays fly side by side: Embree casts them in one go, and none waits for its own square roots.
+ * Returns a bit for each that flies on. */
+static unsigned fly_volley(struct run *run, struct flight *flights, struct volley *volley)
+{
+    for (unsigned rays = volley->rays; rays; rays &= rays - 1) {
+        int k = __builtin_ctz(rays);
+        volley->from[k] = flights[k].ray.from;
+        volley->direction[k] = flights[k].ray.direction;
+    }
+    struct hit hits[VOLLEY_RAYS];
+    unsigned met = caster_hit_volley(run->emission->caster, volley, hits), flying = 0;
+    for (unsigned rays = volley->rays; rays; rays &= rays - 1) {
+        int k = __builtin_ctz(rays);
+        flying |= (unsigned)fly(run, &flights[k], met >> k & 1 ? &hits[k] : NULL) << k;
+    }
+    return flying;
 }
 
 struct ray_counts tracer_run(const struct emission *emission, struct ray_batch batch,
@@ -357,9 +402,19 @@ struct ray_counts tracer_run(const struct emission *emission, struct ray_batch b
     vec3 front = sphere_random(&run.random);
     quat turned = quat_from_axes(front, sphere_random(&run.random));
     const struct ray_list *list = acoustics->ray_list;
-    for (size_t k = 0; k < batch.rays; k++)
-        launch(&run, source,
-               list ? list->directions.items[batch.first + k * batch.stride]
-                    : quat_rotate(turned, sphere_fibonacci(k, batch.rays)));
+    /* A witness sees one ray after the other. */
+    unsigned places = batch.witness ? 1 : (1U << VOLLEY_RAYS) - 1;
+    struct flight flights[VOLLEY_RAYS];
+    struct volley volley = {0};
+    for (size_t next = 0; next < batch.rays || volley.rays;) {
+        for (; next < batch.rays && volley.rays != places; next++) {
+            int place = __builtin_ctz(~volley.rays);
+            volley.rays |= 1U << place;
+            launch(&run, &flights[place], source,
+                   list ? list->directions.items[batch.first + next * batch.stride]
+                        : quat_rotate(turned, sphere_fibonacci(next, batch.rays)));
+        }
+        volley.rays = fly_volley(&run, flights, &volley);
+    }
     return run.counts;
 }
