@@ -3,6 +3,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "common/cache.h"
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/options.h"
@@ -11,7 +12,6 @@
 #include "modeler/daemon/desk.h"
 #include "modeler/daemon/evertims.h"
 #include "modeler/daemon/feed.h"
-#include "modeler/graph/cache.h"
 #include "protocol/json.h"
 #include "protocol/transport/file_access.h"
 #include "protocol/transport/server.h"
@@ -268,7 +268,7 @@ int main(int argc, char **argv)
     stop_catch_signals();
     struct error error;
     daemon.modeler = modeler_create(&(struct modeler_config){
-        threads, (size_t)beam_mib << 20, .root = daemon.access.root, .cache = cell_cache_folder()});
+        threads, (size_t)beam_mib << 20, .root = daemon.access.root, .cache = cache_folder()});
     daemon.server = server_create(&config, &error);
     daemon.desk = (struct desk){daemon.modeler, &daemon.access, daemon.server};
     bool started = daemon.server && desk_open(&daemon.desk, log_path, journal, &error) &&

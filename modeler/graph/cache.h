@@ -1,12 +1,8 @@
-/* Cells' operators on disk, a file each, named by their key. It only ever saves time: a file that
- * is missing, stale or damaged is traced again, and one that cannot be written is done without. */
+/* Cells' operators in the cache on disk. */
 #ifndef CAVEA_MODELER_GRAPH_CACHE_H
 #define CAVEA_MODELER_GRAPH_CACHE_H
 
 #include "modeler/graph/operators.h"
-
-/* $CAVEA_CACHE, or cavea/cells in the user's cache folder; NULL when that variable is "off". */
-const char *cell_cache_folder(void);
 
 /* NULL when there is none that is sound. */
 struct operators *cell_cache_load(const char *folder, uint64_t key, uint32_t port_count);

@@ -21,7 +21,7 @@ def silent_workplace(tmp_path, tmp_path_factory, monkeypatch):
     alsa.write_text("pcm.absent { type absent }\n")
     monkeypatch.setenv("ALSA_CONFIG_PATH", str(alsa))
     monkeypatch.setenv("JACK_DEFAULT_SERVER", f"cavea-absent-{os.getpid()}")
-    monkeypatch.setenv("CAVEA_CACHE", "off")
+    monkeypatch.setenv("CAVEA_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
     monkeypatch.setenv("JACK_NO_START_SERVER", "1")
 
 

@@ -1,5 +1,6 @@
 """OSC 1.0 over loopback, written from the specification and not from the programs' codec."""
 import json
+import os
 import random
 import socket
 import struct
@@ -70,7 +71,9 @@ class Port:
     """A free port for a daemon, and a client of it."""
 
     # Below the range that the system hands out, so that nobody is given one meanwhile.
-    _untried = random.sample(range(20000, 32000), 2000)
+    # Tests that run side by side take theirs from different eighths of it.
+    _worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]) % 8
+    _untried = random.sample(range(20000 + _worker, 32000, 8), 1500)
 
     def __init__(self):
         self.number = self._untried.pop()

@@ -144,7 +144,7 @@ static void change_hrtf(struct rig *rig)
 {
     struct error error;
     struct dsp dsp = dsp_setup(&kernels_portable, rig->rate_hz, rig->block_frames);
-    struct renderer_file file = {.hrtf = hrtf_load(&dsp, NULL, &error)};
+    struct renderer_file file = {.hrtf = hrtf_load(&dsp, NULL, NULL, &error)};
     assert_succeeds(file.hrtf);
     hrir_set_scale(file.hrtf->responses, 0.5F);
     convolver_filters_destroy(file.hrtf->decoder);

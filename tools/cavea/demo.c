@@ -29,17 +29,6 @@ static const struct usage usage = {
     "  cavea demo -o walk.wav",
 };
 
-/* In a build folder, or where it is installed. */
-static char *find_scene(const char *name)
-{
-    g_autofree char *file = g_strconcat(name, ".cavea", NULL);
-    g_autofree char *folder = child_own_folder();
-    g_autofree char *built = g_build_filename(folder, "assets/demo", file, NULL);
-    if (g_file_test(built, G_FILE_TEST_EXISTS))
-        return g_steal_pointer(&built);
-    return g_build_filename(folder, "../share/cavea/demo", file, NULL);
-}
-
 static bool save_music(const char *path, float gain, struct error *error)
 {
     size_t frames;
@@ -101,7 +90,7 @@ int command_demo(int argc, char **argv)
         log_note("there is no sound card, so the walk goes to a file");
         output = g_strdup(job.record ? job.record : FALLBACK_OUTPUT);
     }
-    g_autofree char *path = find_scene(name);
+    g_autofree char *path = child_demo_path(name);
     bool own_music = !scene.audio;
     stop_catch_signals();
     bool done =

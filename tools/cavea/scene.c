@@ -1,11 +1,11 @@
 #include "tools/cavea/scene.h"
 
+#include "common/cache.h"
 #include "common/limits.h"
 #include "common/log.h"
 #include "common/shared.h"
 #include "common/text.h"
 #include "modeler/geometry/import.h"
-#include "modeler/graph/cache.h"
 #include "protocol/player.h"
 #include "renderer/renderer.h"
 #include "tools/cavea/markers.h"
@@ -34,7 +34,7 @@ void scene_parse_options(struct scene *scene, const struct usage *usage, const G
     options_require_range("--threads", threads, 1, LIMIT_THREADS);
     options_require_range("--beam-memory", beam_mib, 1, 1 << 20);
     scene->config =
-        (struct modeler_config){threads, (size_t)beam_mib << 20, .cache = cell_cache_folder()};
+        (struct modeler_config){threads, (size_t)beam_mib << 20, .cache = cache_folder()};
 }
 
 void scene_clear(struct scene *scene)
