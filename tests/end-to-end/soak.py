@@ -5,7 +5,6 @@ import argparse
 import collections
 import contextlib
 import itertools
-import json
 import math
 import os
 import random
@@ -212,9 +211,15 @@ def play(show, daemons, seconds):
 
 
 def fresh_rows(show):
-    pairs = json.loads(cavea("paths", scene(*show.lines.values()), "--json").stdout)["pairs"]
-    return [(pair["source"], pair["listener"], path["length_m"], *path["gain"])
-            for pair in pairs for path in pair["paths"]]
+    """From a new modeler, as a renderer is told of diffraction otherwise than `cavea paths`."""
+    port = Port()
+    with contextlib.closing(Tap()) as tap, contextlib.closing(Process(
+            "cavea-modeler", "--port", port.number, "--root", ".", "--renderer", tap.address)):
+        port.status(renderers=1)
+        cavea("send", port.address, scene(*show.lines.values()))
+        port.status(settled=True)
+        return eventually(lambda: (tap.rows(), time.sleep(0.3), tap.rows()),
+                          lambda looks: looks[0] and looks[0] == looks[2])[0]
 
 
 def unmatched(rows, others):

@@ -72,5 +72,7 @@ def figures_in(document):
 
 
 def test_bench_prints_its_figures_as_json():
-    figures = figures_in(json.loads(cavea("bench", "--quick", "--json").stdout))
+    rows = json.loads(cavea("bench", "--quick", "--json").stdout)
+    assert rows.pop("idle_modeler")["value"] >= 0
+    figures = figures_in(rows)
     assert len(figures) >= 3 and min(figures) > 0

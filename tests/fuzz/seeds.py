@@ -172,7 +172,10 @@ def cache():
                 + transfer(bins) + spectrum(.1) * ports + (transfer(2) + spectrum(.5) * 9) * ports
                 + transfer(3) * ports ** 2 + bytes(8))
 
-    return {"long": cell(1, 40), "two_doors": cell(2, 4)}
+    taps, row, directions = 256, 320, 8
+    floats = 2 * 16 * taps + 1 + row + directions * (3 + 2 * (2 + row))
+    hrtf = b"hrtf" + struct.pack("<H5f", floats, .1, -.5, .7, 40, .3)
+    return {"long": cell(1, 40), "two_doors": cell(2, 4), "hrtf": hrtf}
 
 
 SEEDS = {make.__name__: make for make in (osc, slip, scene, materials, room, results, cache)}

@@ -62,7 +62,8 @@ TEST(low_orders_are_solved_first)
         if (modeler_solve(modeler))
             g_string_append_printf(counts, "%zu ", drive_latest(modeler)->paths.count);
     }
-    assert_string_equal(counts->str, "1 7 25 63 ");
+    /* The last order is whole as soon as the tree has the one before. */
+    assert_string_equal(counts->str, "1 7 63 63 ");
     assert_true(modeler_status(modeler).settled);
     g_string_free(counts, true);
     modeler_destroy(modeler);

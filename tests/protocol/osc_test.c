@@ -2,6 +2,7 @@
 
 #include "common/bands.h"
 #include "common/random.h"
+#include "protocol/pair.h"
 #include "protocol/vocabulary.h"
 #include "tests/support/check.h"
 
@@ -38,6 +39,8 @@ static struct message example(enum message_kind kind, struct random *random)
     }
     if (g_str_has_suffix(spec->address, "/matrix"))
         memcpy(numbers + 12, (double[]){0, 0, 0, 1}, 4 * sizeof(double));
+    for (size_t k = 0; kind == MSG_TAIL_SLOPE && k < message.count; k++)
+        numbers[k] = k ? numbers[k] / high : TAIL_SLOPES - 1;
     if (kind == MSG_LISTENER_LAYOUT)
         numbers[0] = -30; /* apart from the other */
     return message;

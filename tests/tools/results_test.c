@@ -70,7 +70,8 @@ TEST(what_is_read_prints_as_the_same_bytes)
 TEST(damage_is_refused_with_its_line)
 {
     static const char *const cases[][2] = {
-        {"", "bad.json:1: the JSON is damaged"},
+        {"", "bad.json:1: the file is empty"},
+        {"{", "bad.json:1: the JSON is damaged"},
         {"[]", "bad.json:1: this is not a saved result"},
         {"{\n\"format_version\": 2}", "bad.json:2: its format is version 2"},
         {"{\"format_version\": 1,\n\n\"bands_hz\": [1]}", "bad.json:3: 'bands_hz'"},

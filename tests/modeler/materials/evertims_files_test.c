@@ -72,8 +72,8 @@ TEST(a_room_file_is_polygons_in_millimetres)
     assert_near(mesh->unit_m, 0.001, 0);
     shared_drop(mesh);
     assert_refused(import_mesh(scratch_text("b.room", "\n1 2 0 0 0 3 0 0 0 1 1"), &error),
-                   "b.room:2: the surface ends");
-    assert_refused(import_mesh(scratch_text("c.room", "4 0 0"), &error), "no surfaces");
+                   "b.room:2: the line ends");
+    assert_refused(import_mesh(scratch_text("c.room", "4 0 0 0 0 0 1 2 3"), &error), "no surfaces");
 }
 
 RUN_TESTS(cmocka_unit_test(diffusion_is_scattering_and_the_first_of_a_name_stays),
