@@ -5,13 +5,15 @@ renderer_needs = [protocol, mysofa, dependency('fftw3f'), dependency('sndfile'),
 default_hrtf = import('fs').parent(mysofa.get_variable(pkgconfig: 'includedir'))
 renderer_flags = ['-DDEFAULT_HRTF_PATH="@0@/share/libmysofa/default.sofa"'.format(default_hrtf)]
 
-kernel_sets = {'portable': ['-DLANES=4']}
+kernel_sets = {'portable': ['-DLANES=4', '-DREGISTERS=16']}
 if host_machine.cpu_family() == 'x86_64'
   renderer_flags += '-DCAVEA_X86_KERNELS'
   kernel_sets += {
-    'avx2': ['-DLANES=8', '-mavx2', '-mfma'],
-    'avx512': ['-DLANES=16', '-mavx512f', '-mfma'],
+    'avx2': ['-DLANES=8', '-DREGISTERS=16', '-mavx2', '-mfma'],
+    'avx512': ['-DLANES=16', '-DREGISTERS=32', '-mavx512f', '-mfma'],
   }
+elif host_machine.cpu_family() == 'aarch64'
+  kernel_sets += {'neon': ['-DLANES=4', '-DREGISTERS=32']}
 endif
 
 # The kernels rely on -O3 to unroll their tiles into registers, in any type of build.

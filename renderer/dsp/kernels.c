@@ -9,6 +9,8 @@ const struct kernels *kernels_usable(int index)
         usable[count++] = &kernels_avx2;
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("fma"))
         usable[count++] = &kernels_avx512;
+#elif defined(__aarch64__)
+    usable[count++] = &kernels_neon;
 #endif
     return index >= 0 && index < count ? usable[index] : NULL;
 }

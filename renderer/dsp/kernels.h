@@ -95,7 +95,8 @@ struct kernels {
                              struct spectrum *sum);
 };
 
-extern const struct kernels kernels_scalar, kernels_portable, kernels_avx2, kernels_avx512;
+extern const struct kernels kernels_scalar, kernels_portable, kernels_avx2, kernels_avx512,
+    kernels_neon;
 
 /* The sets that this processor can run, slowest first; NULL past the last. */
 const struct kernels *kernels_usable(int index);

@@ -1,14 +1,14 @@
 /* The kernels in the compiler's generic vectors. The build compiles this file once for each
- * instruction set, and gives KERNELS_TABLE, KERNELS_NAME and LANES. */
+ * instruction set, and gives KERNELS_TABLE, KERNELS_NAME, LANES and REGISTERS. */
 #include "renderer/dsp/kernels.h"
 
 typedef float floats __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 
-/* Tiles are as large as fits the registers: 32 with 16 lanes, and otherwise 16. */
+/* A tile's sums take up to half the registers. */
 enum {
     MIX_CHANNELS = 4,
-    MIX_VECTORS = LANES == 16 ? 4 : 2,
-    FIR_VECTORS = 8,
+    MIX_VECTORS = REGISTERS / 2 / MIX_CHANNELS,
+    FIR_VECTORS = MIN(REGISTERS / 2, MOST_BLOCK_FRAMES / LANES),
     FIR_COMB_TAPS = 4,
 };
 
@@ -138,7 +138,7 @@ static void mix(const audio_row *rows, const channel_gains *gains, int count, in
 static ALWAYS_INLINE void add_comb(floats *sum, int vectors, const float *in, const float *taps,
                                    int teeth)
 {
-#pragma GCC unroll 12
+#pragma GCC unroll 20
     for (int place = 1 - teeth; place < vectors; place++) {
         floats x = load(in + place * LANES);
 #pragma GCC unroll 4
@@ -185,7 +185,7 @@ static void convolve(const float *in, const float *taps, int count, int frames, 
 static void add_pulses(const float *in, const struct pulse *pulses, int count, int frames,
                        float *out)
 {
-    enum { VECTORS = LANES == 16 ? FIR_VECTORS / 2 : FIR_VECTORS };
+    enum { VECTORS = MIN(FIR_VECTORS, KERNEL_TILE_FRAMES / LANES) };
     for (int n = 0; n < frames; n += VECTORS * LANES) {
         floats sum[VECTORS];
         copy_vectors((float *)sum, out + n, VECTORS);
