@@ -33,16 +33,22 @@ subdir('assets/demo')
 cavea_program = executable('cavea', cavea_sources,
   dependencies: [analysis, bench, calibration, demo_music, export, modeler, renderer, renderer_device, report],
   install: true)
-executable('cavea-modeler', modeler_daemon_sources, dependencies: modeler, install: true)
-executable('cavea-renderer', renderer_daemon_sources,
-  dependencies: [renderer, renderer_device],
-  install: true)
+daemons = [
+  executable('cavea-modeler', modeler_daemon_sources, dependencies: modeler, install: true),
+  executable('cavea-renderer', renderer_daemon_sources,
+    dependencies: [renderer, renderer_device],
+    install: true),
+]
 
-subdir('tools/blender')
-custom_target('blender-addon',
-  output: 'cavea-blender.zip',
-  depfile: 'cavea-blender.d',
-  command: pack_addon + ['--finds-build'],
-  build_by_default: true)
+# A cross build cannot run the programs, which the add-on's packing does.
+if not meson.is_cross_build()
+  subdir('tools/blender')
+  custom_target('blender-addon',
+    output: 'cavea-blender.zip',
+    depfile: 'cavea-blender.d',
+    command: pack_addon + ['--finds-build'],
+    build_by_default: true)
+endif
 
+subdir('packaging')
 subdir('tests')

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What quickstart, test and the CI share: Debian 12 packages, and a build folder.
+# What the scripts here and the CI share: Debian 12 packages, and a build folder.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
@@ -7,11 +7,9 @@ is_installed() {
     [[ $(dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null) =~ ^installed ]]
 }
 
-build_packages=(
-    gcc libc6-dev meson ninja-build pkgconf
-    libassimp-dev libembree-dev libfftw3-dev libglib2.0-dev libjansson-dev liblo-dev
-    libmysofa-dev libnetcdf-dev libsndfile1-dev libsoxr-dev portaudio19-dev
-)
+build_depends=$(sed -n '/^Build-Depends:/,/^$/s/^ \([a-z0-9.+-]*\),$/\1/p' "$root/debian/control")
+mapfile -t build_packages <<<"$build_depends"
+build_packages+=(gcc libc6-dev)
 # Left to itself apt gives PortAudio JACK 1's library, which jackd2 cannot be installed beside.
 is_installed portaudio19-dev || is_installed libjack0 || build_packages+=(libjack-jackd2-dev)
 

@@ -104,7 +104,7 @@ struct settings settings_parse(int argc, char **argv)
         OPTION("record", 0, FILENAME, &s.record, "OUT.wav", "Record what is played"),
         OPTION("format", 0, FILENAME, &format, "F", OUTPUT_FORMAT_HELP),
         OPTION("speakers", 0, FILENAME, &speakers, "LAYOUT|FILE",
-               "Play over these, unless a listener names others (stereo)"),
+               "Unless a listener names others: stereo (the default), quad, 5.1, 7.1.4 or a file"),
         OPTION("channels", 0, FILENAME, &channels, "N,...",
                "Loudspeaker channels to keep for each listener from the start"),
         OPTION("rate", 0, INT, &s.rate_hz, "HZ", "The sample rate (48000, or else the card's own)"),

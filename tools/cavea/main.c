@@ -19,7 +19,7 @@ static const struct command {
     {"convolve", command_convolve, "play a dry sound through an impulse response"},
     {"paths", command_paths, "list the specular paths"},
     {"analyze", command_analyze, "ISO 3382 figures of a scene or a measured response"},
-    {"compare", command_compare, "two of those side by side, in just-noticeable differences"},
+    {"compare", command_compare, "set two rooms side by side, in just-noticeable differences"},
     {"merge", command_merge, "join the shards of an analysis"},
     {"calibrate", command_calibrate, "fit the materials to measured decay times"},
     {"send", command_send, "send a scene to a running modeler"},
