@@ -11,7 +11,10 @@ from help_text import Help, Option, read_all
 
 # What holds for all programs stands on the first one's page, under these headings.
 EXIT_STATUS = {"0": "Done.", "1": "Bad input, or a failure.", "2": "Wrong usage."}
-ENVIRONMENT = {"CAVEA_KERNELS": "The instruction set to render with, in place of the fastest."}
+ENVIRONMENT = {
+    "CAVEA_CACHE": "The folder of the cache, in place of ~/.cache/cavea; 'off' keeps none.",
+    "CAVEA_KERNELS": "The instruction set to render with, in place of the fastest.",
+}
 
 
 def escaped(text: str) -> str:
