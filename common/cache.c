@@ -3,6 +3,7 @@
 #include <glib/gstdio.h>
 #include <inttypes.h>
 #include <stdatomic.h>
+#include <utime.h>
 
 #include "common/array.h"
 #include "common/log.h"

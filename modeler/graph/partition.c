@@ -220,8 +220,8 @@ char *partition_describe_fault(const struct partition *partition, uint32_t door)
                              "connected round it; make it fill its opening, and give every other "
                              "opening a door",
         [DOOR_IS_ONE_TOO_MANY] = "is past the limit of doors to one cell",
-        [DOOR_LEADS_OUTDOORS] = "joins nothing but lets sound outdoors; if it is meant to be shut, "
-                                "set its /open to 0",
+        [DOOR_LEADS_OUTDOORS] = ("joins nothing but lets sound outdoors; if it is meant to be "
+                                 "shut, set its /open to 0"),
     };
     const struct door *which = &partition->caster->geometry->doors.items[door];
     return g_strdup_printf("door '%s' at %.1f %.1f %.1f %s. Until then the whole scene is traced",
