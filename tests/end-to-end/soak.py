@@ -91,7 +91,7 @@ class Show:
         self.edits = itertools.cycle([
             self.change_guests, self.change_material, self.connect, self.change_panel,
             self.change_settings, self.change_sound, self.send_scene, self.change_listener,
-            self.send_nonsense])
+            self.send_nonsense, self.change_partition])
         self.say("/room/r/file", box_mesh())
         self.say("/order", 2)
         self.say("/rays", 2000)
@@ -147,6 +147,19 @@ class Show:
             self.say("/room/panel/face/1/triangles/xyz",
                      *self.anywhere(), *self.anywhere(), *self.anywhere())
             self.say("/room/panel/defineover")
+
+    def change_partition(self):
+        if "/door/d/open" in self.lines and self.chance.random() < 0.3:
+            self.destroy("/door/d")
+            self.destroy("/room/partition")
+            return
+        if "/door/d/open" not in self.lines:
+            self.say("/room/partition/definestart")
+            self.say("/room/partition/face/1/triangles/xyz",
+                     5., -9., -1., 5., 20., -1., 5., 3., 30.)
+            self.say("/room/partition/defineover")
+            self.say("/door/d/polygon", 5., 2., 0., 5., 4., 0., 5., 4., 2.5, 5., 2., 2.5)
+        self.say("/door/d/open", self.chance.uniform(0.2, 1))
 
     def change_settings(self):
         self.say("/order", self.chance.choice([1, 2, 3]))
