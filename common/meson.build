@@ -5,7 +5,7 @@ common = declare_dependency(
   link_with: static_library('cavea-common',
     'air.c', 'bands.c', 'csv.c', 'error.c', 'linear.c', 'log.c', 'options.c', 'output_file.c',
     'parallel.c', 'ring.c', 'rotation.c', 'shared.c', 'stop.c', 'table.c', 'text.c',
-    'cache.c', 'isolation.c',
+    'cache.c', 'file_name.c', 'isolation.c',
     'temporary.c', 'realtime.c',
     'figures/decay.c', 'figures/energy.c', 'figures/figures.c', 'figures/iacc.c', 'figures/sti.c',
     include_directories: root,

@@ -5,6 +5,8 @@
 #include <jansson.h>
 #include <math.h>
 
+#include "common/vec3.h"
+
 /* Null for what is not finite, on which json_pack would fail as a whole. */
 static inline json_t *json_finite(double value)
 {
@@ -18,6 +20,11 @@ static inline json_t *json_numbers(const double *values, size_t count)
     for (size_t k = 0; k < count; k++)
         json_array_append_new(list, json_finite(values[k]));
     return list;
+}
+
+static inline json_t *json_point(vec3 point)
+{
+    return json_numbers((double[]){point.x, point.y, point.z}, 3);
 }
 
 #endif

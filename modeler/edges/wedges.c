@@ -6,6 +6,7 @@
 #include "common/limits.h"
 #include "common/random.h"
 #include "common/shared.h"
+#include "common/sort.h"
 
 #define PARALLEL_SINE 0.02
 #define LEAST_BEND_RAD (M_PI / 180)
@@ -151,11 +152,6 @@ static void look_round(struct finder *finder, double from_m, double to_m)
         add_piece(finder, from_m, to_m, -1, last);
 }
 
-static int ascending(const void *a, const void *b)
-{
-    return ORDER_OF(*(const double *)a, *(const double *)b);
-}
-
 static void search_facet(struct finder *finder, const struct facet *facet)
 {
     const struct geometry *geometry = finder->geometry;
@@ -173,7 +169,7 @@ static void search_facet(struct finder *finder, const struct facet *facet)
         finder->spokes.count = finder->cuts_m.count = 0;
         bvh_near(&geometry->bvh, corners[k], end, finder->reach_m, add_spokes, finder);
         array_push(finder->cuts_m, finder->length_m);
-        array_sort(finder->cuts_m, ascending);
+        array_sort(finder->cuts_m, sort_doubles_rising);
         double from_m = 0;
         array_each (cut_m, finder->cuts_m) {
             if (*cut_m - from_m > GEOMETRY_TOUCH_M)
@@ -256,7 +252,7 @@ static double least_area_m2(const struct geometry *geometry)
     g_autofree double *areas_m2 = g_new(double, count);
     for (size_t k = 0; k < count; k++)
         areas_m2[k] = geometry->facets.items[k].area_m2;
-    qsort(areas_m2, count, sizeof *areas_m2, ascending);
+    qsort(areas_m2, count, sizeof *areas_m2, sort_doubles_rising);
     return areas_m2[count - MOST_FACETS - 1];
 }
 

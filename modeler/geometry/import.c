@@ -4,6 +4,7 @@
 #include <assimp/material.h>
 #include <assimp/scene.h>
 
+#include "common/file_name.h"
 #include "common/shared.h"
 #include "common/text.h"
 #include "modeler/geometry/assimp_files.h"
@@ -53,9 +54,8 @@ struct importer {
 
 static const struct format *format_of(const char *path)
 {
-    const char *ending = strrchr(path, '.');
-    for (size_t k = 0; ending && k < G_N_ELEMENTS(formats); k++) {
-        if (!g_ascii_strcasecmp(ending, formats[k].ending))
+    for (size_t k = 0; k < G_N_ELEMENTS(formats); k++) {
+        if (file_name_ends_in(path, formats[k].ending))
             return &formats[k];
     }
     return NULL;

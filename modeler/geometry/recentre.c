@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/file_name.h"
 #include "common/text.h"
 
 /* Up to here single precision is good to a tenth of a millimetre. */
@@ -68,8 +69,8 @@ GString *recentre_file(const char *path, vec3 *offset)
     g_autofree char *bytes = NULL;
     gsize size;
     struct error unused;
-    bool is_dxf = !g_ascii_strcasecmp(strrchr(path, '.'), ".dxf");
-    if ((!is_dxf && g_ascii_strcasecmp(strrchr(path, '.'), ".stl") != 0) ||
+    bool is_dxf = file_name_ends_in(path, ".dxf");
+    if ((!is_dxf && !file_name_ends_in(path, ".stl")) ||
         !file_read_whole(path, &bytes, &size, &unused) || strlen(bytes) != size)
         return NULL;
     struct recentring state = {g_string_sized_new(size), .group_code = -1};

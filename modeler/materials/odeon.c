@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common/bands.h"
+#include "common/file_name.h"
 #include "common/text.h"
 
 enum { ODEON_BANDS = 8, FIRST_BAND = 1, LONGEST_NUMBER = 9 };
@@ -59,14 +60,13 @@ static bool take_line(void *context, char *line, size_t number, struct error *er
 
 bool odeon_is_library(const char *path)
 {
-    const char *ending = strrchr(path, '.');
-    if (ending && !g_ascii_strcasecmp(ending, ".txt")) {
+    if (file_name_ends_in(path, ".txt")) {
         struct odeon first = {0};
         struct error unused;
         text_read_lines(path, take_line, &first, &unused);
         return first.entries > 0;
     }
-    return ending && !g_ascii_strcasecmp(ending, ".li8");
+    return file_name_ends_in(path, ".li8");
 }
 
 bool odeon_read(const char *path, struct message_sink sink, struct error *error)

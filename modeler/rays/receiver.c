@@ -1,5 +1,6 @@
 #include "modeler/rays/receiver.h"
 
+#include "common/sort.h"
 #include "common/sphere.h"
 #include "modeler/rays/echogram.h"
 
@@ -9,11 +10,6 @@
 #define NEARBY_M 3.0
 
 enum { FEELERS = 512 };
-
-static int nearest_first(const void *a, const void *b)
-{
-    return ORDER_OF(*(const double *)a, *(const double *)b);
-}
 
 static void feel(const struct caster *caster, vec3 from, double reach_m[FEELERS])
 {
@@ -45,7 +41,7 @@ static double largest_radius_m(const struct caster *caster, vec3 from)
 {
     double reach_m[FEELERS];
     feel(caster, from, reach_m);
-    qsort(reach_m, FEELERS, sizeof *reach_m, nearest_first);
+    qsort(reach_m, FEELERS, sizeof *reach_m, sort_doubles_rising);
     return fmax(reach_m[FEELERS * 5 / 8], SMALLEST_RADIUS_M);
 }
 

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/file_name.h"
 #include "common/output_file.h"
 #include "renderer/device/sound_header.h"
 
@@ -73,8 +74,7 @@ struct wav_writer *wav_writer_create(const char *path, enum wav_mode mode, int r
 {
     struct wav_writer *writer = g_new(struct wav_writer, 1);
     *writer = (struct wav_writer){{-1}, mode, rate_hz, channels};
-    const char *ending = strrchr(path, '.');
-    writer->is_caf = ending && !g_ascii_strcasecmp(ending, ".caf");
+    writer->is_caf = file_name_ends_in(path, ".caf");
     if (open_file(writer, path, error)) {
         writer->can_seek = lseek(writer->file.descriptor, 0, SEEK_CUR) >= 0;
         if (!writer->can_seek || ensure_header(writer, error))

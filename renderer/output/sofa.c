@@ -3,6 +3,7 @@
 
 #include "common/isolation.h"
 #include "common/rotation.h"
+#include "common/sort.h"
 #include "common/text.h"
 #include "renderer/output/sofa.h"
 
@@ -91,17 +92,12 @@ static vec3 source_position(const struct MYSOFA_HRTF *file, size_t index)
                : position;
 }
 
-static int compare_doubles(const void *a, const void *b)
-{
-    return ORDER_OF(*(const double *)a, *(const double *)b);
-}
-
 static double median_distance_m(const struct MYSOFA_HRTF *file)
 {
     g_autofree double *distances_m = g_new(double, file->M);
     for (size_t k = 0; k < file->M; k++)
         distances_m[k] = vec3_length(source_position(file, k));
-    qsort(distances_m, file->M, sizeof *distances_m, compare_doubles);
+    qsort(distances_m, file->M, sizeof *distances_m, sort_doubles_rising);
     return distances_m[file->M / 2];
 }
 

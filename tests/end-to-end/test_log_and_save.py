@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from programs import PATIENCE_S, cavea, eventually, finish
-from scenes import DRY, RATE_HZ, amplitude, box, pair, read, scene, tone
+from scenes import DRY, RATE_HZ, amplitude, box, pair, play_on, read, scene, tone
 from wire import LOOPBACK, listening_socket, message, parse
 
 
@@ -26,20 +26,15 @@ def save(modeler, *path):
     return address, text
 
 
-def play_for(renderer, seconds):
-    end = renderer.status()["frames"] + seconds * RATE_HZ
-    renderer.until(lambda status: status["frames"] > end)
-
-
 def test_a_logged_run_replays_its_rests_jumps_and_loops(start, ports, modeler, renderer):
     still = scene(*DRY, *pair((0, 2, 0), (0, 0, 0)), f"/source/s/audio {tone(seconds=0.1)}")
     run = start("cavea", "run", still, *ports, "--device", "none", "--format", "omni",
                 "--record", "live.wav", "--log-osc", "log.cavea")
     renderer.status(paths=1, loading=0)
     for address, *values in [("/listener/l/position", 0.0, -3.0, 0.0), ("/source/s/gain", -20.0)]:
-        play_for(renderer, 0.6)
+        play_on(renderer, 0.6)
         modeler.send(address, *values)
-    play_for(renderer, 0.6)
+    play_on(renderer, 0.6)
     run.stop()
     cavea("render", "log.cavea", "-o", "out.wav", "--format", "omni")
 

@@ -8,7 +8,7 @@ import pytest
 import soundfile
 
 from programs import cavea, eventually
-from scenes import DRY, RATE_HZ, amplitude, pair, read, scene, tone
+from scenes import DRY, RATE_HZ, amplitude, pair, play_on, read, scene, tone
 from wire import LOOPBACK, bundle, listening_socket, message, parse
 
 NEAR = [*DRY, *pair((0, 1, 0), (0, 0, 0))]
@@ -28,12 +28,6 @@ def clock(seconds=4):
 def render(*lines):
     cavea("render", scene(*lines), "-o", "out.wav", "--format", "omni")
     return read()[:, 0]
-
-
-def play_on(renderer, seconds):
-    """Returns the frame that has been reached."""
-    start = renderer.status()["frames"]
-    return renderer.until(lambda status: status["frames"] > start + seconds * RATE_HZ)["frames"]
 
 
 def path(listener, x_m, y_m, number=0, order=0, gain=1.0):

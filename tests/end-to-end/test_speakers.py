@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from programs import ROOT, cavea, eventually
-from scenes import DRY, RATE_HZ, amplitude, pair, read, scene, tone
+from scenes import DRY, RATE_HZ, amplitude, pair, play_on, read, scene, tone
 
 DOME = ROOT / "examples" / "dome.speakers"
 
@@ -46,22 +46,17 @@ def test_a_bad_layout_is_named_by_its_line():
     assert "bad.txt:2: the elevation 120" in done.stderr and not Path("out.wav").exists()
 
 
-def play_on(renderer):
-    end = renderer.status()["frames"] + RATE_HZ // 4
-    return renderer.until(lambda status: status["frames"] >= end)["frames"]
-
-
 def test_layouts_change_while_it_plays(start_modeler, start_renderer, modeler, renderer):
     playing = start_renderer("--format", "speakers", "--input", tone(), "--record", "out.wav")
     start_modeler("--renderer", renderer.address)
     cavea("send", modeler.address, scene(*LEFT, f'/listener/l/speakers "{DOME}"'))
     renderer.status(paths=1, channels=11)
-    on_the_dome = play_on(renderer)
+    on_the_dome = play_on(renderer, 0.25)
     for port in modeler, renderer:
         port.send("/listener/l/speakers", str(DOME))
         port.status(rejected=1)
     modeler.send("/listener/l/speakers", "stereo")
-    eventually(lambda: play_on(renderer) and sounding(read()[-4800:]) == [0])
+    eventually(lambda: play_on(renderer, 0.25) and sounding(read()[-4800:]) == [0])
     playing.stop()
     assert sounding(read()[on_the_dome - 4800:on_the_dome]) == [0, 1]
     assert amplitude(read()[-4800:, 0]) == pytest.approx(0.1 / 2, rel=0.01)
@@ -71,6 +66,6 @@ def test_run_opens_the_scenes_layout(start, ports, renderer):
     running = start("cavea", "run", scene(*LEFT), "--speakers", "5.1", "--audio", tone(), *ports,
                     "--device", "none", "--record", "out.wav")
     renderer.status(paths=1, channels=6)
-    play_on(renderer)
+    play_on(renderer, 0.25)
     running.stop()
     assert channel_mask() == 0x3f and sounding(read()[-4800:]) == [0]

@@ -150,8 +150,6 @@ const char *rig_write_sound(const char *name, const float *samples, size_t frame
 {
     struct error error;
     const char *path = scratch_path(name);
-    struct wav_writer *writer = wav_writer_create(path, WAV_WHOLE, rate_hz, 1, &error);
-    assert_succeeds(writer && wav_writer_write(writer, samples, frames, &error) &&
-                    wav_writer_finish(writer, &error));
+    assert_succeeds(wav_write_mono(path, samples, frames, rate_hz, &error));
     return path;
 }

@@ -33,10 +33,15 @@ void cells_append_name(GString *text, const char *name)
     }
 }
 
+void cells_name_band(char *name, size_t size, int band)
+{
+    double hz = band_nominal_hz[band];
+    snprintf(name, size, hz < 1000 ? "%g" : "%gk", hz < 1000 ? hz : hz / 1000);
+}
+
 void cells_append_band(GString *text, int band)
 {
     char cell[CELL_BYTES];
-    double hz = band_nominal_hz[band];
-    snprintf(cell, sizeof cell, hz < 1000 ? "%g" : "%gk", hz < 1000 ? hz : hz / 1000);
+    cells_name_band(cell, sizeof cell, band);
     cells_append(text, cell);
 }

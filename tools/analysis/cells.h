@@ -4,6 +4,9 @@
 
 #include <glib.h>
 
+/* Such as 125 or 4k. */
+void cells_name_band(char *name, size_t size, int band);
+
 /* Each of these takes seven columns. */
 void cells_append(GString *text, const char *cell);
 void cells_append_number(GString *text, double value, int decimals);

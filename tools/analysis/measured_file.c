@@ -3,6 +3,7 @@
 #include <sndfile.h>
 #include <string.h>
 
+#include "common/file_name.h"
 #include "common/text.h"
 
 enum { CHUNK_FRAMES = 4096 };
@@ -65,9 +66,8 @@ bool measured_is_sound_file(const char *path)
     static const char *const endings[] = {".wav",  ".wave", ".flac", ".aif",  ".aiff",
                                           ".aifc", ".caf",  ".w64",  ".rf64", ".amb",
                                           ".ogg",  ".opus", ".mp3",  ".au"};
-    const char *ending = strrchr(path, '.');
-    for (size_t k = 0; ending && k < G_N_ELEMENTS(endings); k++) {
-        if (!g_ascii_strcasecmp(ending, endings[k]))
+    for (size_t k = 0; k < G_N_ELEMENTS(endings); k++) {
+        if (file_name_ends_in(path, endings[k]))
             return true;
     }
     return false;

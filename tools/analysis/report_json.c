@@ -1,17 +1,13 @@
 #include <glib.h>
 #include <math.h>
 
+#include "protocol/json.h"
 #include "tools/analysis/report_rows.h"
 
 double report_round(double value)
 {
     char digits[G_ASCII_DTOSTR_BUF_SIZE];
     return g_ascii_strtod(g_ascii_formatd(digits, sizeof digits, "%.6g", value), NULL);
-}
-
-static json_t *point(vec3 place_m)
-{
-    return json_pack("[fff]", place_m.x, place_m.y, place_m.z);
 }
 
 json_t *report_number_json(double value)
@@ -38,8 +34,8 @@ json_t *report_pair_json(const struct report_pair *pair)
     json_t *object = json_pack("{so so}", "source", report_name_json(pair->source), "listener",
                                report_name_json(pair->listener));
     if (pair->placed) {
-        json_object_set_new(object, "source_m", point(pair->source_m));
-        json_object_set_new(object, "listener_m", point(pair->listener_m));
+        json_object_set_new(object, "source_m", json_point(pair->source_m));
+        json_object_set_new(object, "listener_m", json_point(pair->listener_m));
     }
     json_t *average = json_object(), *uncertainty = json_object();
     json_t *average_uncertainty = json_object();

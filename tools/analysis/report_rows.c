@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "common/sort.h"
+
 static struct report_row row_of(enum parameter like, const char *name, const double *values)
 {
     const struct parameter_rules *rules = &parameter_rules[like];
@@ -60,11 +62,6 @@ GPtrArray *report_sources(const struct report_pair *pairs, size_t count)
     return names;
 }
 
-static int rising(const void *a, const void *b)
-{
-    return ORDER_OF(*(const double *)a, *(const double *)b);
-}
-
 void values_sort_known(value_list *values)
 {
     size_t known = 0;
@@ -73,7 +70,7 @@ void values_sort_known(value_list *values)
             values->items[known++] = *value;
     }
     values->count = known;
-    array_sort(*values, rising);
+    array_sort(*values, sort_doubles_rising);
 }
 
 double values_quantile(const value_list *values, double share)

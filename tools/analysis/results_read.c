@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "common/file_name.h"
 #include "common/text.h"
 
 #define SAVE_AGAIN "save it again with 'cavea analyze --json'"
@@ -184,6 +185,5 @@ bool results_read(struct results *results, const char *path, json_t **more, stru
 
 bool results_is_saved_file(const char *path)
 {
-    const char *ending = strrchr(path, '.');
-    return results_is_table_file(path) || (ending && !g_ascii_strcasecmp(ending, ".json"));
+    return results_is_table_file(path) || file_name_ends_in(path, ".json");
 }

@@ -1,6 +1,7 @@
 /* Results from a spreadsheet: measurements, or what `analyze --csv` wrote. */
 #include <math.h>
 
+#include "common/file_name.h"
 #include "common/limits.h"
 #include "common/log.h"
 #include "common/table.h"
@@ -115,6 +116,5 @@ bool results_read_table(struct results *results, const char *path, struct error 
 
 bool results_is_table_file(const char *path)
 {
-    const char *ending = strrchr(path, '.');
-    return ending && (!g_ascii_strcasecmp(ending, ".csv") || !g_ascii_strcasecmp(ending, ".tsv"));
+    return file_name_ends_in(path, ".csv") || file_name_ends_in(path, ".tsv");
 }

@@ -3,6 +3,7 @@
 #include <glib/gstdio.h>
 #include <unistd.h>
 
+#include "common/file_name.h"
 #include "common/log.h"
 #include "common/shared.h"
 #include "common/stop.h"
@@ -74,13 +75,10 @@ static bool write_response(const struct scene *scene, const struct report_pair *
 static bool add_modelled(struct clips *clips, const struct scene *scene,
                          const struct report_pair *pair, const char *title, struct error *error)
 {
-    g_autoptr(GError) failure = NULL;
-    g_autofree char *path = NULL;
     stop_catch_signals();
-    int descriptor = g_file_open_tmp("cavea-clip-XXXXXX.wav", &path, &failure);
-    if (descriptor < 0)
-        return FAIL(error, "%s", failure->message);
-    close(descriptor);
+    g_autofree char *path = file_name_reserve("cavea-clip-XXXXXX.wav", error);
+    if (!path)
+        return false;
     bool added =
         write_response(scene, pair, path, error) && clips_add(clips, title, path, true, error);
     g_unlink(path);

@@ -1,5 +1,6 @@
 #include <stdio.h>
 
+#include "common/file_name.h"
 #include "common/log.h"
 #include "common/output_file.h"
 #include "tools/calibration/summary.h"
@@ -30,10 +31,7 @@ struct request {
 /* hall.cavea gives hall-calibrated.csv, in the working folder. */
 static char *usual_output(const char *scene_path)
 {
-    g_autofree char *name = g_path_get_basename(scene_path);
-    char *dot = strrchr(name, '.');
-    if (dot && dot != name)
-        *dot = '\0';
+    g_autofree char *name = file_name_stem(scene_path);
     return g_strconcat(name, "-calibrated.csv", NULL);
 }
 

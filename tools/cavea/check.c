@@ -17,11 +17,6 @@ static const struct usage usage = {
     "  cavea check hall.fbx --materials hall.csv -e '/room/room/up z' --json",
 };
 
-static json_t *vector_json(vec3 vector)
-{
-    return json_numbers((double[]){vector.x, vector.y, vector.z}, 3);
-}
-
 static json_t *times_json(const struct inspection *inspection, const double times_s[BANDS])
 {
     return inspection->field.volume_m3 ? json_numbers(times_s, BANDS) : json_null();
@@ -38,12 +33,11 @@ static json_t *cells_json(const struct inspection *inspection)
     json_t *cells = json_array();
     array_each (cell, inspection->cells)
         json_array_append_new(
-            cells,
-            json_pack("{so so so so sf so}", "number",
-                      cell_json((uint32_t)(cell - inspection->cells.items)), "middle_m",
-                      vector_json(cell->middle_m), "low_m", vector_json(cell->low_m), "size_m",
-                      vector_json(cell->size_m), "volume_m3", cell->field.volume_m3, "eyring_s",
-                      json_numbers(cell->field.eyring_s, BANDS)));
+            cells, json_pack("{so so so so sf so}", "number",
+                             cell_json((uint32_t)(cell - inspection->cells.items)), "middle_m",
+                             json_point(cell->middle_m), "low_m", json_point(cell->low_m), "size_m",
+                             json_point(cell->size_m), "volume_m3", cell->field.volume_m3,
+                             "eyring_s", json_numbers(cell->field.eyring_s, BANDS)));
     return cells;
 }
 
@@ -51,11 +45,11 @@ static json_t *doors_json(const struct inspection *inspection)
 {
     json_t *doors = json_array();
     array_each (door, inspection->doors)
-        json_array_append_new(
-            doors, json_pack("{ss s[oo] so sf sf ss}", "name", door->name, "cells",
-                             cell_json(door->cells[0]), cell_json(door->cells[1]), "centre_m",
-                             vector_json(door->centre_m), "area_m2", door->area_m2, "open",
-                             door->open, "material", door->material));
+        json_array_append_new(doors, json_pack("{ss s[oo] so sf sf ss}", "name", door->name,
+                                               "cells", cell_json(door->cells[0]),
+                                               cell_json(door->cells[1]), "centre_m",
+                                               json_point(door->centre_m), "area_m2", door->area_m2,
+                                               "open", door->open, "material", door->material));
     return doors;
 }
 
@@ -70,13 +64,13 @@ static void print_json(const struct inspection *inspection, struct modeler_statu
         json_array_append_new(warnings, json_string(inspection->warnings->pdata[k]));
     json_t *leaks = json_array();
     array_each (leak_m, inspection->leaks_m)
-        json_array_append_new(leaks, vector_json(*leak_m));
+        json_array_append_new(leaks, json_point(*leak_m));
     double volume_m3 = inspection->field.volume_m3;
     /* clang-format off */
     command_print_json(json_pack("{sI so so so sb sf so so so so so so sI sI so so sb ss? so}",
         "triangles", (json_int_t)status.triangles,
-        "size_m", vector_json(inspection->size_m),
-        "low_m", vector_json(inspection->low_m),
+        "size_m", json_point(inspection->size_m),
+        "low_m", json_point(inspection->low_m),
         "volume_m3", volume_m3 ? json_real(volume_m3) : json_null(),
         "closed", inspection->is_closed,
         "leak_share", inspection->leak_share,

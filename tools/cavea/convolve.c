@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "common/file_name.h"
 #include "common/limits.h"
 #include "common/log.h"
 #include "common/options.h"
@@ -30,14 +31,6 @@ struct job {
     enum wiring wiring;
 };
 
-static char *stem(const char *path)
-{
-    char *name = g_path_get_basename(path), *dot = strrchr(name, '.');
-    if (dot && dot != name)
-        *dot = '\0';
-    return name;
-}
-
 static void parse_options(struct job *job, int argc, char **argv)
 {
     const GOptionEntry entries[] = {
@@ -62,7 +55,8 @@ static void parse_options(struct job *job, int argc, char **argv)
         job->wiring = WIRING_MATRIX;
     else if (job->channels && !g_str_equal(job->channels, "mono"))
         options_refuse("--channels takes mono, pairs or matrix, not '%.40s'", job->channels);
-    g_autofree char *dry = stem(job->dry_path), *response = stem(job->response_path);
+    g_autofree char *dry = file_name_stem(job->dry_path),
+                    *response = file_name_stem(job->response_path);
     if (!job->output) {
         job->output = g_strdup_printf("%s-%s.wav", dry, response);
         log_note("writing '%s'", job->output);

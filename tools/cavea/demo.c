@@ -1,6 +1,7 @@
 #include <glib/gstdio.h>
 #include <unistd.h>
 
+#include "common/file_name.h"
 #include "common/log.h"
 #include "common/stop.h"
 #include "renderer/device/cards.h"
@@ -41,12 +42,8 @@ static bool save_music(const char *path, float gain, struct error *error)
 /* The renderer is another process, so the music goes to it in a file. The caller removes that. */
 static bool write_music(char **path, struct error *error)
 {
-    g_autoptr(GError) failure = NULL;
-    int descriptor = g_file_open_tmp("cavea-demo-XXXXXX.wav", path, &failure);
-    if (descriptor < 0)
-        return FAIL(error, "%s", failure->message);
-    close(descriptor);
-    return save_music(*path, MUSIC_GAIN, error);
+    *path = file_name_reserve("cavea-demo-XXXXXX.wav", error);
+    return *path && save_music(*path, MUSIC_GAIN, error);
 }
 
 static bool write_walk(const struct live_job *live, const struct scene *scene, char *output,

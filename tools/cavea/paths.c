@@ -47,18 +47,13 @@ static const char *material_name(const struct solution *solution, uint32_t mater
     return solution->acoustics->geometry->names->materials.items[material];
 }
 
-static json_t *point_json(vec3 point)
-{
-    return json_pack("[fff]", point.x, point.y, point.z);
-}
-
 static json_t *crossings_json(const struct solution *solution, const struct solved_path *path)
 {
     json_t *list = json_array();
     for (uint32_t k = 0; k < path->crossing_count; k++) {
         const struct crossing *crossing = &solution->crossings.items[path->first_crossing + k];
         json_array_append_new(
-            list, json_pack("{so ss si}", "point", point_json(crossing->point_m), "material",
+            list, json_pack("{so ss si}", "point", json_point(crossing->point_m), "material",
                             material_name(solution, crossing->material), "leg", crossing->leg));
     }
     return list;
@@ -66,13 +61,13 @@ static json_t *crossings_json(const struct solution *solution, const struct solv
 
 static json_t *path_json(const struct solution *solution, const struct solved_path *path)
 {
-    json_t *points = json_pack("[o]", point_json(solution->source_m)), *materials = json_array();
+    json_t *points = json_pack("[o]", json_point(solution->source_m)), *materials = json_array();
     for (int k = 0; k < path->report.order; k++) {
         const struct bounce *bounce = bounce_of(solution, path, k);
-        json_array_append_new(points, point_json(bounce->point_m));
+        json_array_append_new(points, json_point(bounce->point_m));
         json_array_append_new(materials, json_string(material_name(solution, bounce->material)));
     }
-    json_array_append_new(points, point_json(solution->listener_m));
+    json_array_append_new(points, json_point(solution->listener_m));
     return json_pack("{ss si sf sf so so so so}", "kind", path_kind_name(path), "order",
                      path->report.order, "length_m", path->report.length_m, "delay_s",
                      path->report.length_m / solution->acoustics->speed_m_per_s, "points", points,

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
+#include "common/file_name.h"
 #include "common/limits.h"
 #include "common/log.h"
 #include "renderer/device/wav_writer.h"
@@ -23,8 +24,7 @@ struct batch {
 
 bool responses_go_to_sofa(const char *path)
 {
-    const char *ending = strrchr(path, '.');
-    return ending && !g_ascii_strcasecmp(ending, ".sofa");
+    return file_name_ends_in(path, ".sofa");
 }
 
 /* The yaws go round for each pitch. */

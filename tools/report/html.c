@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "common/bands.h"
+#include "tools/analysis/cells.h"
 
 void html_add(GString *html, const char *format, ...)
 {
@@ -57,8 +58,7 @@ struct digits html_quantity(double value, int decimals, const char *unit)
 struct digits html_band(int band)
 {
     struct digits digits;
-    double hz = band_nominal_hz[band];
-    snprintf(digits.text, sizeof digits.text, hz < 1000 ? "%g" : "%gk", hz < 1000 ? hz : hz / 1000);
+    cells_name_band(digits.text, sizeof digits.text, band);
     return digits;
 }
 

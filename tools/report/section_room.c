@@ -1,3 +1,4 @@
+#include "protocol/json.h"
 #include "tools/report/plan.h"
 #include "tools/report/sections.h"
 
@@ -17,8 +18,7 @@ static void add_mark(mark_list *marks, struct plan_mark mark)
 
 static json_t *point_json(const struct geometry *geometry, vec3 world_m)
 {
-    vec3 at = vec3_sub(world_m, geometry->origin_m);
-    return json_pack("[fff]", at.x, at.y, at.z);
+    return json_point(vec3_sub(world_m, geometry->origin_m));
 }
 
 static int by_order_then_strength(const void *first, const void *second)

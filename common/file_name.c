@@ -1,0 +1,31 @@
+#include "common/file_name.h"
+
+#include <glib.h>
+#include <string.h>
+#include <unistd.h>
+
+bool file_name_ends_in(const char *path, const char *ending)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && !g_ascii_strcasecmp(dot, ending);
+}
+
+char *file_name_stem(const char *path)
+{
+    char *name = g_path_get_basename(path), *dot = strrchr(name, '.');
+    if (dot && dot != name)
+        *dot = '\0';
+    return name;
+}
+
+char *file_name_reserve(const char *pattern, struct error *error)
+{
+    g_autoptr(GError) failure = NULL;
+    char *path = NULL;
+    int descriptor = g_file_open_tmp(pattern, &path, &failure);
+    if (descriptor < 0)
+        (void)FAIL(error, "%s", failure->message);
+    else
+        close(descriptor);
+    return path;
+}

@@ -1,0 +1,17 @@
+/* What a file's name tells, and names for scratch files. */
+#ifndef CAVEA_COMMON_FILE_NAME_H
+#define CAVEA_COMMON_FILE_NAME_H
+
+#include "common/error.h"
+
+/* `ending` has its dot, and may be in either case. */
+bool file_name_ends_in(const char *path, const char *ending);
+
+/* Without its folder and its ending, to be freed. */
+char *file_name_stem(const char *path);
+
+/* Makes an empty file in the temporary folder from a pattern with XXXXXX. The caller removes it and
+ * frees the path; or NULL. */
+char *file_name_reserve(const char *pattern, struct error *error);
+
+#endif
