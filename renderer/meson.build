@@ -29,23 +29,21 @@ endforeach
 renderer = declare_dependency(
   dependencies: renderer_needs,
   link_with: static_library('cavea-renderer',
-    'convolution.c', 'dsp/long_convolver.c', 'dsp/long_filter.c', 'tail/direction.c',
-    'tail/envelope.c', 'tail/noise.c', 'tail/response.c',
-    'engine.c', 'model.c', 'obey.c', 'planner.c', 'renderer.c',
-    'governor.c', 'obey_tracker.c', 'rehearsal.c', 'shedding.c', 'tracking.c',
+    'convolution.c', 'engine.c', 'feeds.c', 'governor.c', 'masking.c', 'model.c', 'obey.c',
+    'obey_tracker.c', 'planner.c', 'pool.c', 'rehearsal.c', 'renderer.c', 'shedding.c',
+    'tracking.c',
+    'device/adapter.c', 'device/recording.c', 'device/sound_header.c', 'device/wav_writer.c',
     'dsp/band_basis.c', 'dsp/band_fit.c', 'dsp/band_line.c', 'dsp/convolver.c', 'dsp/dsp.c',
-    'dsp/fft.c', 'dsp/kernels.c', 'dsp/kernels_scalar.c', 'dsp/limiter.c', 'dsp/mixer.c',
-    'dsp/resample.c',
+    'dsp/fft.c', 'dsp/kernels.c', 'dsp/kernels_scalar.c', 'dsp/limiter.c', 'dsp/long_convolver.c',
+    'dsp/long_filter.c', 'dsp/mixer.c', 'dsp/resample.c',
     'early/choir.c', 'early/emitter.c', 'early/pace.c', 'early/path_set.c', 'early/sound.c',
-    'early/sound_file.c', 'early/sound_stream.c', 'output/gaps.c',
-    'early/voice.c',
-    'tail/decay.c', 'tail/fdn.c', 'tail/layout.c', 'tail/settings.c', 'tail/velvet.c',
-    'tail/convolved.c', 'tail/part.c', 'tail/reverberator.c', 'tail/send.c',
-    'feeds.c', 'masking.c', 'pool.c',
-    'output/decoder.c', 'output/direct_filter.c', 'output/hrir_set.c', 'output/hrtf.c', 'output/hrtf_codec.c',
-    'output/receiver.c', 'output/rotator.c', 'output/sofa.c',
-    'output/diffuser.c', 'output/hull.c', 'output/panner.c', 'output/speakers.c',
-    'device/recording.c', 'device/wav_writer.c', 'device/sound_header.c', 'device/adapter.c',
+    'early/sound_file.c', 'early/sound_stream.c', 'early/voice.c',
+    'output/decoder.c', 'output/diffuser.c', 'output/direct_filter.c', 'output/gaps.c',
+    'output/hrir_set.c', 'output/hrtf.c', 'output/hrtf_codec.c', 'output/hull.c', 'output/panner.c',
+    'output/receiver.c', 'output/rotator.c', 'output/sofa.c', 'output/speakers.c',
+    'tail/convolved.c', 'tail/decay.c', 'tail/direction.c', 'tail/envelope.c', 'tail/fdn.c',
+    'tail/layout.c', 'tail/noise.c', 'tail/part.c', 'tail/response.c', 'tail/reverberator.c',
+    'tail/send.c', 'tail/settings.c', 'tail/velvet.c',
     c_args: renderer_flags,
     link_with: vector_kernels,
     dependencies: renderer_needs))
@@ -54,10 +52,10 @@ device_needs = [renderer, dependency('portaudio-2.0')]
 renderer_device = declare_dependency(
   dependencies: device_needs,
   link_with: static_library('cavea-device',
-    'device/card_device.c', 'device/cards.c', 'device/clock_device.c',
-    'device/card_process.c', 'device/keeper.c',
+    'device/card_device.c', 'device/card_process.c', 'device/cards.c', 'device/clock_device.c',
+    'device/keeper.c',
     dependencies: device_needs))
 
 renderer_daemon_sources = files(
-  'daemon/claims.c', 'daemon/loader.c', 'daemon/main.c', 'daemon/playback.c', 'daemon/settings.c',
-  'daemon/budget.c', 'daemon/ims_port.c')
+  'daemon/budget.c', 'daemon/claims.c', 'daemon/ims_port.c', 'daemon/loader.c', 'daemon/main.c',
+  'daemon/playback.c', 'daemon/settings.c', 'daemon/status.c')

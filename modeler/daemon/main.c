@@ -1,8 +1,4 @@
 /* cavea-modeler: the modeler behind OSC ports, with a thread for each kind of work. */
-#include <pthread.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include "common/cache.h"
 #include "common/clock.h"
 #include "common/log.h"
@@ -12,18 +8,10 @@
 #include "modeler/daemon/desk.h"
 #include "modeler/daemon/evertims.h"
 #include "modeler/daemon/feed.h"
+#include "modeler/daemon/workers.h"
 #include "protocol/json.h"
 #include "protocol/transport/file_access.h"
 #include "protocol/transport/server.h"
-
-/* Rays yield the processor to beams, and beams to all else, the renderer above all. */
-enum { BUILDER_NICENESS = 5, TRACER_NICENESS = 15 };
-
-/* A source that has moved a little is still served by its old tree. Building each of those again
- * would leave the rays no time, so the builder rests in between, unless there is real need. */
-#define REST_TO_WORK 3
-#define LONGEST_REST_S 0.3
-#define REST_STEP_S 0.005
 
 #define LONGEST_CATCHING_UP_S 3.0
 #define CATCHING_UP_STEP_S 0.05
@@ -112,45 +100,6 @@ static void hold(void *context, bool held)
     desk_hold(&((struct daemon *)context)->desk, held);
 }
 
-static void *build(void *context)
-{
-    struct daemon *daemon = context;
-    setpriority(PRIO_PROCESS, (id_t)gettid(), BUILDER_NICENESS);
-    double began_s = 0, rested_s = 0;
-    for (uint64_t seen = 0; modeler_wait(daemon->modeler, &seen);) {
-        if (modeler_build(daemon->modeler, INFINITY))
-            continue;
-        double now_s = clock_now_s();
-        if (began_s)
-            rested_s = now_s + fmin(REST_TO_WORK * (now_s - began_s), LONGEST_REST_S);
-        began_s = now_s >= rested_s && modeler_build(daemon->modeler, 0) ? now_s : 0;
-        if (now_s < rested_s) {
-            clock_sleep_until(fmin(rested_s, now_s + REST_STEP_S));
-            seen = 0;
-        }
-    }
-    return NULL;
-}
-
-static void *trace(void *context)
-{
-    struct daemon *daemon = context;
-    setpriority(PRIO_PROCESS, (id_t)gettid(), TRACER_NICENESS);
-    for (uint64_t seen = 0; modeler_wait(daemon->modeler, &seen);)
-        modeler_trace(daemon->modeler, false);
-    return NULL;
-}
-
-static void *solve(void *context)
-{
-    struct daemon *daemon = context;
-    for (uint64_t seen = 0; modeler_wait(daemon->modeler, &seen);) {
-        while (modeler_solve(daemon->modeler))
-            server_wake(daemon->server);
-    }
-    return NULL;
-}
-
 /* A renderer drops the paths of a dead modeler at its successor's first word, so that word waits
  * for the new paths. */
 static bool is_catching_up(const struct daemon *daemon, double age_s)
@@ -164,11 +113,7 @@ static bool is_catching_up(const struct daemon *daemon, double age_s)
 
 static void serve(struct daemon *daemon)
 {
-    pthread_t builder, tracer, solver;
-    if (pthread_create(&builder, NULL, build, daemon) != 0 ||
-        pthread_create(&tracer, NULL, trace, daemon) != 0 ||
-        pthread_create(&solver, NULL, solve, daemon) != 0)
-        g_error("cannot start a thread");
+    struct workers *workers = workers_start(daemon->modeler, daemon->server);
     for (double began_s = clock_now_s();
          !stop_requested() && is_catching_up(daemon, clock_now_s() - began_s);)
         server_serve(daemon->server, clock_now_s() + CATCHING_UP_STEP_S);
@@ -181,10 +126,7 @@ static void serve(struct daemon *daemon)
         server_serve(daemon->server, again_s);
         desk_flush(&daemon->desk);
     }
-    modeler_stop(daemon->modeler);
-    pthread_join(builder, NULL);
-    pthread_join(tracer, NULL);
-    pthread_join(solver, NULL);
+    workers_stop(workers);
 }
 
 static bool add_feeds(struct daemon *daemon, char **renderers, const struct server_config *config,

@@ -1,75 +1,21 @@
 /* One ray serves all ten bands. Its choices between mirror and scatter follow one band, drawn at
  * random, and each band is weighted by how likely it was to make the same choices, over the mean of
- * the ten. That is unbiased, and no weight can grow past ten however long the ray.
- *
- * A ray is always reflected. When it has ended, one of the walls that it met sends on a successor
- * from its far side, which stands for all that the ray lost through walls. So the next room gets as
- * many rays as this one, however little passes. */
+ * the ten. That is unbiased, and no weight can grow past ten however long the ray. */
 #include "modeler/rays/tracer.h"
 
 #include "common/limits.h"
 #include "common/sphere.h"
+#include "modeler/rays/reception.h"
+#include "modeler/rays/successor.h"
 
 /* Half of the rays end, and the rest count double, each time they have fallen this far (10 dB), and
  * each time their count of bounces has doubled past this. The late decay needs fewer rays. */
 #define THIN_OUT_AT 0.1F
 enum { THIN_OUT_FROM_BOUNCE = 128 };
 
-/* Rain is dear, and less noisy than the balls, so only every so many bounces sends it. */
-enum { EARLY_BOUNCES = 3, EARLY_RAIN_EVERY = 3, LATE_RAIN_EVERY = 11 };
-
-/* Rain from nearer than this counts as its mean over that disc of wall, which keeps it finite. */
-#define NEAREST_RAIN_M 0.1
-
-/* Past this many crossings, half of the successors end that carry less than this of the source. */
-enum { SURE_CROSSINGS = 2 };
-#define FAINT_SUCCESSOR 0.01F
-
 #define DOOR_STEP_M 0.01
 
-#define NO_ENERGY 1e-18F
 #define NO_LIKELIHOOD 1e-6F
-
-struct run {
-    const struct emission *emission;
-    const struct receiver *receivers;
-    struct echogram *echograms;
-    size_t listeners;
-    spectrum air_per_m;
-    double ms_per_m;
-    float weakest_share; /* of its first energy, at which a ray ends */
-    struct random random;
-    size_t phase; /* goes up by one a ray, so that bands and rain are dealt evenly */
-    struct ray_counts counts;
-    const struct ray_witness *witness;
-    const struct ray_ends *ends;
-};
-
-struct ray {
-    vec3 from, direction;
-    double travelled_m;
-    double since_scatter_m; /* the distance from its image source */
-    spectrum energy, likelihood;
-    float weight; /* makes up for the rays that were thinned out */
-    double luck;  /* 0 to 1: where on a chord it is asked whether the listener sees it */
-    /* Each ray has its own dice, and thinning has its own tosses. So absorption changes no ray's
-     * way, and two designs of one room differ by little noise. */
-    struct random random;
-    uint64_t tosses;
-    size_t phase;
-    int bounces, leading_band;
-    bool ever_scattered, just_scattered;
-    int crossings;
-    bool is_behind_wall, bounced_behind_wall; /* a door is no wall: beams pass it */
-    uint32_t door_passed;                     /* since its last bounce, as a face has it */
-};
-
-/* Drawn from all of a ray's hits, each with the chance of its appeal. */
-struct successor {
-    struct ray ray;
-    float appeal, all_appeal;
-    struct random random;
-};
 
 /* One ray from the source, and then its successors. */
 struct flight {
@@ -78,68 +24,6 @@ struct flight {
     float launched, weakest, thin_out_at; /* energies */
     int thin_out_bounce;
 };
-
-static void deliver(const struct run *run, size_t listener, spectrum energy, double travelled_m,
-                    double last_leg_m, vec3 from)
-{
-    const struct receiver *receiver = &run->receivers[listener];
-    energy = spectrum_times(energy, spectrum_decay(run->air_per_m, (float)MAX(last_leg_m, 0)));
-    energy = spectrum_flush(energy, NO_ENERGY);
-    (run->emission->figures_only ? echogram_add_for_figures : echogram_add)(
-        &run->echograms[listener],
-        (travelled_m + last_leg_m - receiver->straight_m) * run->ms_per_m, from, receiver->ear_axis,
-        energy.band);
-}
-
-static void cross_balls(const struct run *run, const struct ray *ray, double length_m)
-{
-    for (size_t k = 0; k < run->listeners; k++) {
-        const struct receiver *receiver = &run->receivers[k];
-        const struct ball *ball = receiver_ball(receiver, ray->travelled_m);
-        vec3 offset = vec3_sub(receiver->centre, ray->from);
-        double along_m = vec3_dot(offset, ray->direction);
-        double half_chord_m2 =
-            ball->radius_m * ball->radius_m - vec3_dot(offset, offset) + along_m * along_m;
-        if (half_chord_m2 <= 0)
-            continue;
-        double enter_m = MAX(along_m - sqrt(half_chord_m2), 0);
-        double chord_m = MIN(along_m + sqrt(half_chord_m2), length_m) - enter_m;
-        if (chord_m <= 0 ||
-            !caster_sees(run->emission->caster, receiver->centre,
-                         vec3_step(ray->from, ray->direction, enter_m + chord_m * ray->luck)))
-            continue;
-        /* It is timed and aimed from its image to the ball's centre, as the true path would be. */
-        vec3 to_image = vec3_step(vec3_scale(offset, -1), ray->direction, -ray->since_scatter_m);
-        double share = 4 * M_PI * ray->weight * chord_m / ball->volume_seen_m3;
-        deliver(run, k, spectrum_scale(spectrum_times(ray->energy, ray->likelihood), (float)share),
-                ray->travelled_m, vec3_length(to_image) - ray->since_scatter_m,
-                vec3_unit(to_image));
-    }
-}
-
-static void rain(const struct run *run, const struct ray *ray, vec3 normal,
-                 const struct surface *surface)
-{
-    size_t every = ray->bounces <= EARLY_BOUNCES ? EARLY_RAIN_EVERY : LATE_RAIN_EVERY;
-    if ((ray->phase + (size_t)ray->bounces) % every)
-        return;
-    spectrum energy =
-        spectrum_times(spectrum_times(ray->energy, ray->likelihood), surface->scattered);
-    for (size_t k = 0; k < run->listeners; k++) {
-        vec3 offset = vec3_sub(run->receivers[k].centre, ray->from);
-        double height_m = vec3_dot(offset, normal) + run->emission->caster->lift_m;
-        if (height_m <= 0 ||
-            !caster_sees(run->emission->caster, ray->from, run->receivers[k].centre))
-            continue;
-        double distance_m = MAX(vec3_length(offset), run->emission->caster->lift_m);
-        /* Lambert's cos / (pi r^2), of a power of 4 pi. */
-        double share = distance_m > NEAREST_RAIN_M
-                           ? 4 * height_m / (distance_m * distance_m * distance_m)
-                           : 8 / (NEAREST_RAIN_M * (NEAREST_RAIN_M + height_m));
-        deliver(run, k, spectrum_scale(energy, (float)(share * ray->weight * (double)every)),
-                ray->travelled_m, distance_m, vec3_scale(offset, -1 / distance_m));
-    }
-}
 
 static void turn(struct ray *ray, vec3 normal, const struct surface *surface)
 {
@@ -175,13 +59,6 @@ static float absorb(const struct run *run, struct ray *ray, const struct hit *hi
     return spectrum_largest(ray->energy);
 }
 
-static bool survives_thinning(struct ray *ray)
-{
-    ray->weight *= 2;
-    ray->tosses >>= 1;
-    return ray->tosses & 1;
-}
-
 static void show_leg(const struct run *run, const struct ray *ray, const struct hit *hit)
 {
     const struct geometry *geometry = run->emission->acoustics->geometry;
@@ -190,49 +67,6 @@ static void show_leg(const struct run *run, const struct ray *ray, const struct 
     run->witness->see(run->witness->context,
                       &(struct ray_leg){from_m, vec3_step(from_m, ray->direction, length_m),
                                         ray->energy, !ray->travelled_m, !hit});
-}
-
-static void offer_successor(const struct run *run, const struct ray *ray, const struct hit *hit,
-                            const struct surface *surface, struct successor *successor)
-{
-    spectrum passed = spectrum_times(ray->energy, surface->transmitted);
-    /* The root gives the late decay and the better walls more than their share of rays. */
-    float appeal = sqrtf(spectrum_largest(passed)) * ray->weight;
-    successor->all_appeal += appeal;
-    if (random_unit(&successor->random) * successor->all_appeal >= appeal)
-        return;
-    const struct caster *caster = run->emission->caster;
-    double clearance_m =
-        caster->lift_m + 2 * caster->geometry->reflectors.items[hit->face->reflector].flat_m;
-    successor->appeal = appeal;
-    struct ray *next = &successor->ray;
-    *next = *ray;
-    next->from =
-        vec3_step(vec3_step(ray->from, ray->direction, hit->distance_m - 2 * caster->lift_m),
-                  hit->normal, -2 * caster->lift_m - clearance_m);
-    next->energy = spectrum_flush(
-        spectrum_times(passed, spectrum_decay(run->air_per_m, (float)hit->distance_m)), NO_ENERGY);
-    next->travelled_m += hit->distance_m;
-    next->since_scatter_m += hit->distance_m;
-    next->just_scattered = false; /* rain does not pass walls */
-    next->crossings++;
-    next->is_behind_wall |= !hit->face->door;
-    next->door_passed = hit->face->door;
-}
-
-/* Replaces the ray by its successor, or returns false. */
-static bool succeed(struct ray *ray, struct successor *successor, float launched)
-{
-    if (!successor->all_appeal)
-        return false;
-    *ray = successor->ray;
-    ray->weight *= successor->all_appeal / successor->appeal;
-    ray->random = random_stream(random_bits(&successor->random), 0);
-    ray->tosses = random_bits(&successor->random);
-    successor->all_appeal = 0;
-    float share = spectrum_largest(ray->energy) * ray->weight / launched;
-    return share > FAINTEST_TRANSMISSION &&
-           (ray->crossings <= SURE_CROSSINGS || share > FAINT_SUCCESSOR || survives_thinning(ray));
 }
 
 /* Whether the solver finds this ray's way as a path. */

@@ -6,16 +6,8 @@
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/stop.h"
-#include "protocol/dialects/trackers.h"
-#include "protocol/repeats.h"
-#include "renderer/daemon/budget.h"
-#include "renderer/daemon/claims.h"
-#include "renderer/daemon/ims_port.h"
-#include "renderer/daemon/loader.h"
-#include "renderer/daemon/playback.h"
-#include "renderer/daemon/settings.h"
+#include "renderer/daemon/status.h"
 #include "renderer/device/card_process.h"
-#include "renderer/device/keeper.h"
 
 #define RETRY_S 0.001      /* while the audio thread has yet to take a plan */
 #define BUSY_S 0.01        /* while a convolution tail is changing */
@@ -23,22 +15,6 @@
 
 /* As many as all listeners may have in Ambisonics. */
 enum { MOST_GROWN_CHANNELS = 1024 };
-
-struct daemon {
-    struct settings settings;
-    struct playback playback;
-    struct keeper *keeper;
-    struct server *server;
-    struct loader *loader;
-    struct claims *claims;
-    struct trackers trackers;
-    struct repeats repeats;
-    struct budget budget;
-    struct ims_port *ims;
-
-    int64_t counted_frames; /* the engine's, which make */
-    double card_frames;     /* these at the card's rates */
-};
 
 static bool obey_file(struct daemon *daemon, const struct message *message,
                       const struct sender *sender, struct error *error)
@@ -100,66 +76,6 @@ static void forget(void *context, int64_t stream, int64_t successor)
     claims_end(daemon->claims, stream, successor, (struct message_sink){tidy, daemon});
 }
 
-/* Frames are told at the card's rate, which is the engine's unless the card has come back. */
-static void count_frames(struct daemon *daemon)
-{
-    int64_t frames = renderer_status(daemon->playback.renderer).frames;
-    double ratio = (double)keeper_status(daemon->keeper).rate_hz / daemon->playback.config.rate_hz;
-    daemon->card_frames += ratio * (double)(frames - daemon->counted_frames);
-    daemon->counted_frames = frames;
-}
-
-static json_t *with_health(json_t *status, const struct playback *playback,
-                           const struct keeper_status *card)
-{
-    struct realtime_status realtime = realtime_status();
-    const char *recording = !playback->recording                        ? "off"
-                            : recording_has_failed(playback->recording) ? "failed"
-                                                                        : "on";
-    /* clang-format off */
-    json_object_update_new(status, json_pack("{ss si si ss sb sb}",
-                           "device_state", card->is_lost ? "lost" : "playing",
-                           "device_losses", card->losses,
-                           "engine_rate", playback->config.rate_hz,
-                           "recording", recording,
-                           "realtime", realtime.has_priority,
-                           "memory_locked", realtime.is_locked));
-    /* clang-format on */
-    return status;
-}
-
-static json_t *status(void *context)
-{
-    struct daemon *daemon = context;
-    struct playback *playback = &daemon->playback;
-    renderer_publish(playback->renderer);
-    struct renderer_status now = renderer_status(playback->renderer);
-    struct keeper_status card = keeper_status(daemon->keeper);
-    g_autofree char *device = g_utf8_make_valid(card.name, -1);
-    count_frames(daemon);
-    /* clang-format off */
-    json_t *status = json_pack("{sI sI sI sI sI sf sI si sI sf sf sI sI si sI ss ss}",
-                     "missed_frames", (json_int_t)now.missed_frames,
-                     "paths", (json_int_t)now.paths,
-                     "shed", (json_int_t)now.shed,
-                     "reverberators", (json_int_t)now.reverberators,
-                     "masked", (json_int_t)now.masked,
-                     "cpu_load", daemon->budget.load,
-                     "frames", (json_int_t)daemon->card_frames,
-                     "rate", card.rate_hz,
-                     "xruns", (json_int_t)card.xruns,
-                     "load", (double)playback->load,
-                     "level_db", 20 * log10(fmax(playback->peak, 1e-10)),
-                     "sources", (json_int_t)now.sources,
-                     "listeners", (json_int_t)now.listeners,
-                     "channels", MAX(playback->channels, renderer_channels_needed(playback->renderer)),
-                     "loading", (json_int_t)loader_waiting(daemon->loader),
-                     "kernels", now.kernels,
-                     "device", device);
-    /* clang-format on */
-    return with_health(status, playback, &card);
-}
-
 static bool open_port(struct daemon *daemon, struct error *error)
 {
     const struct settings *settings = &daemon->settings;
@@ -168,7 +84,7 @@ static bool open_port(struct daemon *daemon, struct error *error)
                                    .audience = FOR_RENDERER,
                                    .context = daemon,
                                    .obey = obey,
-                                   .status = status,
+                                   .status = status_tell,
                                    .allow = settings->allow,
                                    .forget = forget,
                                    .translate = translate};
@@ -241,7 +157,7 @@ static void serve(struct daemon *daemon)
     daemon->claims = claims_create(daemon->playback.renderer);
     daemon->ims = ims_port_create(daemon->playback.renderer, &daemon->settings);
     while (!stop_requested()) {
-        count_frames(daemon);
+        status_count_frames(daemon);
         if (!daemon->counted_frames) {
             clock_sleep_until(clock_now_s() + RETRY_S);
             continue;

@@ -3,16 +3,18 @@ renderer_support = declare_dependency(
   link_with: static_library('cavea-test-renderer', 'changes.c', 'measure.c', 'rig.c',
     dependencies: [cmocka, renderer]))
 
-foreach name : ['clicks', 'renderer', 'device/wav', 'dsp/kernels', 'dsp/limiter', 'early/paths',
-    'output/listener', 'tail/tail']
+foreach name : [
+    'clicks', 'renderer', 'shedding', 'tracking',
+    'device/wav',
+    'dsp/few_bands', 'dsp/kernels', 'dsp/limiter', 'dsp/long_convolver',
+    'early/paths',
+    'output/listener', 'output/speakers',
+    'tail/convolution', 'tail/direction', 'tail/sharing', 'tail/tail']
   unit_tests += {'renderer/' + name: renderer_support}
 endforeach
 
-foreach name : ['dsp/long_convolver', 'tail/convolution', 'tail/direction', 'tail/sharing']
-  unit_tests += {'renderer/' + name: renderer_support}
-endforeach
-
-unit_tests += {'renderer/output/speakers': renderer_support}
+unit_tests += {'renderer/early/sound': declare_dependency(
+  dependencies: renderer_support, link_args: '-Wl,--wrap=sf_readf_float')}
 
 unit_tests += {'renderer/faults': declare_dependency(
   dependencies: renderer_support, sources: files('../../renderer/daemon/playback.c'))}
@@ -20,10 +22,3 @@ unit_tests += {'renderer/faults': declare_dependency(
 unit_tests += {'renderer/realtime': declare_dependency(
   dependencies: [renderer_support, dependency('dl')],
   link_args: ['-Wl,--wrap=renderer_process', '-rdynamic'])}
-
-foreach name : ['dsp/few_bands', 'shedding', 'tracking']
-  unit_tests += {'renderer/' + name: renderer_support}
-endforeach
-
-unit_tests += {'renderer/early/sound': declare_dependency(
-  dependencies: renderer_support, link_args: '-Wl,--wrap=sf_readf_float')}

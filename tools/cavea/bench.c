@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 #include "tools/cavea/bench_programs.h"
-#include "tools/cavea/child.h"
 #include "tools/cavea/commands.h"
+#include "tools/cavea/installed.h"
 #include "tools/cavea/scene.h"
 
 static const struct usage usage = {
@@ -68,7 +68,7 @@ int command_bench(int argc, char **argv)
         options_refuse("there is no group '%.60s'; give one of %s", only, names->str);
 
     struct error error;
-    g_autofree char *demo_path = child_demo_path("hall");
+    g_autofree char *demo_path = installed_demo("hall");
     bool done = argc < 2
                     ? scene_load(&demo, demo_path, &error)
                     : scene_load(&scene, argv[1], &error) && scene_require_pair(&scene, &error);

@@ -8,16 +8,11 @@
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/stop.h"
+#include "tools/cavea/installed.h"
 
 #define START_WITHIN_S 30.0
 #define STOP_WITHIN_S 5.0
 #define LOOK_AGAIN_S 0.01
-
-char *child_own_folder(void)
-{
-    g_autofree char *program = g_file_read_link("/proc/self/exe", NULL);
-    return g_path_get_dirname(program ? program : ".");
-}
 
 /* The port if it is free, or for 0 any free one; otherwise 0. */
 static int probe_port(const char *host, int port)
@@ -61,12 +56,11 @@ static void end_with_parent(void *unused)
 
 bool child_start(struct child *child, GStrvBuilder *arguments, struct error *error)
 {
-    g_autofree char *folder = child_own_folder();
-    g_autofree char *beside = g_build_filename(folder, child->program, NULL);
+    g_autofree char *program = installed_program(child->program);
     g_autofree char *port = g_strdup_printf("--port=%d", child->port);
     g_auto(GStrv) rest = g_strv_builder_end(arguments);
     g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
-    g_strv_builder_add_many(builder, access(beside, X_OK) ? child->program : beside, port, NULL);
+    g_strv_builder_add_many(builder, program, port, NULL);
     g_strv_builder_addv(builder, (const char **)rest);
     g_auto(GStrv) command = g_strv_builder_end(builder);
     g_autoptr(GError) failure = NULL;
@@ -122,14 +116,4 @@ bool child_stop(struct child *child)
     *child = (struct child){0};
     /* It may have been stopped before it could catch the signal. */
     return status == 0 || (WIFSIGNALED(status) && WTERMSIG(status) == SIGTERM);
-}
-
-char *child_demo_path(const char *name)
-{
-    g_autofree char *file = g_strconcat(name, ".cavea", NULL);
-    g_autofree char *folder = child_own_folder();
-    g_autofree char *built = g_build_filename(folder, "assets/demo", file, NULL);
-    if (g_file_test(built, G_FILE_TEST_EXISTS))
-        return g_steal_pointer(&built);
-    return g_build_filename(folder, "../share/cavea/demo", file, NULL);
 }

@@ -18,12 +18,6 @@ struct child {
     int heirloom; /* a descriptor that it gets as CHILD_HEIRLOOM; 0 for none */
 };
 
-/* The folder that holds the running program, to be freed. */
-char *child_own_folder(void);
-
-/* A demo's scene file, in a build folder or where it is installed. */
-char *child_demo_path(const char *name);
-
 /* Settles the port, and makes the client. A port of 0 means `usual_port`, or any free one when that
  * is taken. */
 bool child_prepare(struct child *child, const char *program, int port, int usual_port,

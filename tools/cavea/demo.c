@@ -7,8 +7,8 @@
 #include "renderer/device/cards.h"
 #include "renderer/device/wav_writer.h"
 #include "renderer/renderer.h"
-#include "tools/cavea/child.h"
 #include "tools/cavea/commands.h"
+#include "tools/cavea/installed.h"
 #include "tools/cavea/live.h"
 #include "tools/cavea/offline.h"
 #include "tools/demo/music.h"
@@ -87,7 +87,7 @@ int command_demo(int argc, char **argv)
         log_note("there is no sound card, so the walk goes to a file");
         output = g_strdup(job.record ? job.record : FALLBACK_OUTPUT);
     }
-    g_autofree char *path = child_demo_path(name);
+    g_autofree char *path = installed_demo(name);
     bool own_music = !scene.audio;
     stop_catch_signals();
     bool done =

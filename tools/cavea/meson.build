@@ -1,11 +1,8 @@
 cavea_sources = files(
-  'main.c',
-  'analyze_outputs.c', 'audition.c', 'compare.c', 'merge.c', 'misfit.c', 'study_scene.c',
-  'calibrate.c',
-  'convolve.c', 'path_files.c', 'responses.c',
-  'speaker_patch.c', 'bench_programs.c',
-  'revival.c',
-  'balloon.c', 'material_json.c',
-  'analyze.c', 'bench.c', 'demo.c', 'devices.c', 'ir.c', 'messages.c', 'paths.c', 'render.c',
-  'check.c', 'materials.c', 'run.c', 'send.c', 'status.c',
-  'broadcast.c', 'child.c', 'live.c', 'markers.c', 'offline.c', 'progress.c', 'scene.c', 'study.c')
+  'analyze.c', 'analyze_outputs.c', 'audition.c', 'balloon.c', 'bench.c', 'bench_programs.c',
+  'broadcast.c', 'calibrate.c', 'check.c', 'child.c', 'compare.c', 'convolve.c', 'demo.c',
+  'devices.c', 'installed.c', 'ir.c', 'live.c', 'live_daemons.c', 'live_options.c', 'main.c',
+  'markers.c', 'material_json.c', 'materials.c', 'merge.c', 'messages.c', 'misfit.c', 'offline.c',
+  'offline_options.c', 'path_files.c', 'paths.c', 'progress.c', 'render.c', 'responses.c',
+  'revival.c', 'run.c', 'scene.c', 'send.c', 'speaker_patch.c', 'status.c', 'study.c',
+  'study_scene.c')

@@ -1,0 +1,63 @@
+/* The flags of the commands that play live. */
+#include "common/realtime.h"
+#include "renderer/governor.h"
+#include "renderer/renderer.h"
+#include "renderer/tracking.h"
+#include "tools/cavea/live.h"
+
+void live_parse_options(struct live_job *job, struct scene *scene, const struct usage *usage,
+                        const GOptionEntry *own, int *argc, char ***argv)
+{
+    const GOptionEntry entries[] = {
+        OPTION("device", 0, FILENAME, &job->device, "NAME|none",
+               "The sound card (the default one)"),
+        OPTION("record", 0, FILENAME, &job->record, "OUT.wav", "Record what is played"),
+        OPTION("format", 0, FILENAME, &job->format, "F", OUTPUT_FORMAT_HELP),
+        OPTION("speakers", 0, FILENAME, &scene->speakers, "LAYOUT|FILE",
+               "The first listener's: stereo, quad, 5.1, 7.1.4 or a file"),
+        OPTION("rate", 0, FILENAME, &job->rate, "HZ", "The sample rate"),
+        OPTION("block", 0, FILENAME, &job->block, "FRAMES", "The sound card's block, 64 to 1024"),
+        OPTION("port", 0, INT, &job->port, "P", "The modeler's port, for scene messages (3858)"),
+        OPTION("renderer-port", 0, INT, &job->renderer_port, "Q",
+               "The renderer's port, for head trackers (3860)"),
+        OPTION("bands", 0, INT, &job->bands, "3..10", "Fewer bands trade detail for speed (10)"),
+        OPTION("budget", 0, DOUBLE, &job->budget, "SHARE",
+               "Shed paths past this share of real time (0.7)"),
+        OPTION("realtime", 0, FILENAME, &job->realtime, REALTIME_ARGUMENT, REALTIME_HELP),
+        OPTION("flip", 0, FILENAME, &job->flip, "AXES",
+               "Reverse head trackers: some of yaw,pitch,roll,inverse"),
+        OPTION("tracked", 0, FILENAME, &job->tracked, "NAME",
+               "Whom trackers turn when they name nobody (the first listener)"),
+        OPTION("root", 0, FILENAME, &job->root, "DIR", "Let OSC name files below this folder"),
+        OPTION("bind", 0, FILENAME, &job->bind, "ADDRESS", "Listen on this address, not loopback"),
+        OPTION("allow", 0, FILENAME_ARRAY, &job->allow, "ADDRESS[/BITS]",
+               "Take messages from these peers and this machine alone; repeatable"),
+        OPTION("log-osc", 0, FILENAME, &job->log_osc, "FILE", "Log the run as a timed scene file"),
+        {0},
+    };
+    job->bands = BANDS;
+    job->budget = GOVERNOR_DEFAULT_BUDGET;
+    scene_parse_options(scene, usage, entries, own, argc, argv);
+    if (scene->speakers && !job->format)
+        job->format = g_strdup("speakers");
+    options_require_range("--port", job->port, 0, 65535);
+    options_require_range("--renderer-port", job->renderer_port, 0, 65535);
+    options_require_range("--bands", job->bands, RENDERER_FEWEST_BANDS, BANDS);
+    realtime_parse(job->realtime);
+    options_require_range("--budget", job->budget, GOVERNOR_LEAST_BUDGET, 1);
+    struct error error;
+    if (job->flip && !tracking_parse_flips(job->flip, &(unsigned){0}, &error))
+        options_refuse("%s", error.text);
+}
+
+void live_job_clear(struct live_job *job)
+{
+    char *texts[] = {job->device, job->record, job->format, job->rate,
+                     job->block,  job->root,   job->flip,   job->tracked};
+    for (size_t k = 0; k < G_N_ELEMENTS(texts); k++)
+        g_free(texts[k]);
+    g_free(job->realtime);
+    g_free(job->bind);
+    g_free(job->log_osc);
+    g_strfreev(job->allow);
+}
