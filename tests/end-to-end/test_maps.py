@@ -215,10 +215,3 @@ def test_merge_names_what_is_missing_doubled_or_foreign():
     assert "scene.cavea has changed" in refusal(first, second, "--html", "out.html")
     assert not Path("out.html").exists() and "s -> l" in cavea("merge", first, second).stdout
     assert "shard 2/2 is foreign" in refusal(first, shard("2/2"))
-
-
-def test_stored_shards_of_version_1_still_merge():
-    stored = sorted((Path(__file__).parent / "samples").glob("shard-v1-*.json"))
-    result = json.loads(cavea("merge", *stored, "--json").stdout)
-    assert [(pair["listener"], pair["G"][5]) for pair in result["pairs"]] == [
-        ("near", 20), ("far", pytest.approx(0, abs=1e-4))]

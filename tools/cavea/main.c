@@ -17,7 +17,7 @@ static const struct command {
     {"render", command_render, "write what a listener hears to a WAV file"},
     {"ir", command_ir, "write impulse responses, as WAV or SOFA"},
     {"convolve", command_convolve, "play a dry sound through an impulse response"},
-    {"paths", command_paths, "list the specular paths"},
+    {"paths", command_paths, "list the paths from sources to listeners"},
     {"analyze", command_analyze, "ISO 3382 figures of a scene or a measured response"},
     {"compare", command_compare, "set two rooms side by side, in just-noticeable differences"},
     {"merge", command_merge, "join the shards of an analysis"},
