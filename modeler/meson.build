@@ -12,6 +12,7 @@ modeler = declare_dependency(
     'check/building.c', 'check/enclosure.c', 'check/inspection.c', 'check/units.c',
     'directivity/balloon.c', 'directivity/directivity.c', 'directivity/netcdf_file.c',
     'directivity/sofa.c',
+    'directivity/sofa_layout.c',
     'edges/frames.c', 'edges/gain.c', 'edges/search.c', 'edges/sightings.c', 'edges/utd.c',
     'edges/way.c', 'edges/wedges.c',
     'geometry/assimp_files.c', 'geometry/bvh.c', 'geometry/doorways.c', 'geometry/draft.c',

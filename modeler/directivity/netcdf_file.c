@@ -11,7 +11,7 @@
 #define FUNCTIONS(X) \
     X(nc_open) X(nc_strerror) X(nc_inq_varid) X(nc_inq_varndims) X(nc_inq_vardimid) \
     X(nc_inq_dimlen) X(nc_get_var_double) X(nc_inq_attlen) X(nc_get_att_text) \
-    X(nc_get_att_string)
+    X(nc_get_att_string) X(nc_free_string)
 /* clang-format on */
 
 #define DECLARE(name) __typeof__(name) *name;
@@ -88,8 +88,9 @@ char *netcdf_attribute(int file, const char *variable, const char *name)
     /* netCDF-4 has a second type for text, which h5py writes. */
     char *string = NULL;
     if (exists && library.nc_get_att_text(file, id, name, text) == NC_ECHAR && length == 1 &&
-        !library.nc_get_att_string(file, id, name, &string) && string)
+        !library.nc_get_att_string(file, id, name, &string) && string) {
         g_strlcpy(text, string, LONGEST);
-    free(string);
+        library.nc_free_string(1, &string);
+    }
     return text;
 }

@@ -5,15 +5,12 @@
 #include "common/isolation.h"
 #include "common/shared.h"
 #include "modeler/directivity/netcdf_file.h"
-
-enum { MOST_DIRECTIONS = 70000 };
+#include "modeler/directivity/sofa_layout.h"
 
 /* Data is by measurement, receiver and frequency. */
 struct sofa {
-    struct netcdf_variable real, imaginary, hz, positions;
-    bool by_measurement; /* whether directions are measurements, or else receivers */
-    bool is_spherical;
-    size_t directions;
+    struct netcdf_variable real, imaginary, hz;
+    struct sofa_layout layout;
 };
 
 static bool read_spectra(int file, struct sofa *sofa, struct error *error)
@@ -40,50 +37,22 @@ static bool read_spectra(int file, struct sofa *sofa, struct error *error)
     return true;
 }
 
-static bool read_positions(int file, struct sofa *sofa, struct error *error)
-{
-    const size_t *sizes = sofa->real.sizes;
-    g_autofree char *convention = netcdf_attribute(file, NULL, "SOFAConventions");
-    sofa->by_measurement =
-        sizes[0] > sizes[1] && !g_str_equal(convention, "FreeFieldDirectivityTF");
-    sofa->directions = sizes[sofa->by_measurement ? 0 : 1];
-    if (sofa->directions > MOST_DIRECTIONS)
-        return FAIL(error, "it has more than the limit of %d directions", MOST_DIRECTIONS);
-    const char *name = sofa->by_measurement ? "SourcePosition" : "ReceiverPosition";
-    g_autofree char *type = netcdf_attribute(file, name, "Type");
-    sofa->is_spherical = !g_ascii_strcasecmp(type, "spherical");
-    if (!sofa->is_spherical && g_ascii_strcasecmp(type, "cartesian") != 0)
-        return FAIL(error, "its %s is '%.60s', not spherical or cartesian", name, type);
-    return netcdf_read(file, name, &sofa->positions, error) &&
-           ((sofa->positions.values && sofa->positions.sizes[0] == sofa->directions &&
-             sofa->positions.sizes[1] == 3) ||
-            FAIL(error, "its %s does not give the %zu directions of its data", name,
-                 sofa->directions));
-}
-
-/* SOFA's x is the front and its y the left. */
-static vec3 direction_of(const struct sofa *sofa, size_t index)
-{
-    size_t stride = sofa->positions.sizes[2];
-    const double *at = sofa->positions.values + 3 * stride * index;
-    if (!sofa->is_spherical)
-        return vec3_unit((vec3){-at[stride], at[0], at[2 * stride]});
-    double azimuth = at[0] * M_PI / 180, elevation = at[stride] * M_PI / 180;
-    return (vec3){-sin(azimuth) * cos(elevation), cos(azimuth) * cos(elevation), sin(elevation)};
-}
-
-/* Where receivers are the directions, the measurements are a loudspeaker's drivers, and add up. */
+/* A loudspeaker's drivers sound together, and an instrument's notes one after the other. */
 static double power_at(const struct sofa *sofa, size_t direction, size_t frequency)
 {
-    const size_t *sizes = sofa->real.sizes;
-    double real = 0, imaginary = 0;
-    for (size_t driver = 0; driver < (sofa->by_measurement ? 1 : sizes[0]); driver++) {
-        size_t row = sofa->by_measurement ? direction * sizes[1] : driver * sizes[1] + direction;
-        real += sofa->real.values[row * sizes[2] + frequency];
-        imaginary +=
-            sofa->imaginary.values ? sofa->imaginary.values[row * sizes[2] + frequency] : 0;
+    const struct sofa_layout *layout = &sofa->layout;
+    double real_sum = 0, imaginary_sum = 0, power_sum = 0;
+    for (size_t repeat = 0; repeat < layout->repeats; repeat++) {
+        size_t row = direction * layout->direction_rows + repeat * layout->count;
+        size_t at = row * sofa->real.sizes[2] + frequency;
+        double real = sofa->real.values[at];
+        double imaginary = sofa->imaginary.values ? sofa->imaginary.values[at] : 0;
+        real_sum += real;
+        imaginary_sum += imaginary;
+        power_sum += real * real + imaginary * imaginary;
     }
-    return real * real + imaginary * imaginary;
+    return layout->are_notes ? power_sum / (double)layout->repeats
+                             : real_sum * real_sum + imaginary_sum * imaginary_sum;
 }
 
 static struct balloon *make_balloon(const struct sofa *sofa, struct error *error)
@@ -96,14 +65,14 @@ static struct balloon *make_balloon(const struct sofa *sofa, struct error *error
             return NULL;
         }
     }
-    g_autofree struct balloon_sample *samples = g_new(struct balloon_sample, sofa->directions);
+    g_autofree struct balloon_sample *samples = g_new(struct balloon_sample, sofa->layout.count);
     g_autofree double *powers = g_new(double, frequencies);
-    for (size_t index = 0; index < sofa->directions; index++) {
+    for (size_t index = 0; index < sofa->layout.count; index++) {
         struct balloon_sample *sample = &samples[index];
         for (size_t k = 0; k < frequencies; k++)
             powers[k] = power_at(sofa, index, k);
         bands_from_spectrum(hz + first, powers + first, frequencies - first, sample->amplitude);
-        sample->direction = direction_of(sofa, index);
+        sample->direction = vec3_unit(sofa->layout.directions[index]);
         for (int band = 0; band < BANDS; band++) {
             sample->amplitude[band] = sqrt(sample->amplitude[band]);
             if (!(sample->amplitude[band] <= BALLOON_MOST_AMPLITUDE &&
@@ -114,7 +83,7 @@ static struct balloon *make_balloon(const struct sofa *sofa, struct error *error
             }
         }
     }
-    return balloon_from_samples(samples, sofa->directions);
+    return balloon_from_samples(samples, sofa->layout.count);
 }
 
 static bool read_directivity(const char *path, const char *detail, FILE *answer,
@@ -124,7 +93,7 @@ static bool read_directivity(const char *path, const char *detail, FILE *answer,
     struct sofa sofa = {0};
     int file;
     if (!netcdf_open(path, &file, error) || !read_spectra(file, &sofa, error) ||
-        !read_positions(file, &sofa, error))
+        !sofa_layout_read(file, sofa.real.sizes[0], sofa.real.sizes[1], &sofa.layout, error))
         return false;
     const struct balloon *balloon = make_balloon(&sofa, error);
     if (balloon)

@@ -2,7 +2,7 @@
 #include <mysofa.h>
 
 #include "common/isolation.h"
-#include "common/rotation.h"
+#include "common/sofa_space.h"
 #include "common/sort.h"
 #include "common/text.h"
 #include "renderer/output/sofa.h"
@@ -41,33 +41,32 @@ static bool check_contents(const struct MYSOFA_HRTF *file, struct error *error)
         return FAIL(error, "its responses have %u taps, too few for a head; is it a directivity?",
                     file->N);
     size_t responses = (size_t)file->M * EARS, delays = file->DataDelay.elements;
+    size_t places = file->SourcePosition.elements;
     if (!file->M || file->DataIR.elements != responses * file->N ||
-        file->SourcePosition.elements != (size_t)file->M * 3 ||
-        file->DataSamplingRate.elements < 1 || (delays && delays != EARS && delays != responses))
+        (places != 3 && places != (size_t)file->M * 3) || file->DataSamplingRate.elements < 1 ||
+        (delays && delays != EARS && delays != responses))
         return FAIL(error, "the sizes of its arrays disagree; the file is damaged");
     if (!is_finite(&file->DataIR) || !is_finite(&file->SourcePosition) ||
-        !is_finite(&file->DataDelay))
+        !is_finite(&file->ListenerPosition) || !is_finite(&file->DataDelay))
         return FAIL(error, "it holds numbers that are not finite; the file is damaged");
     float rate_hz = file->DataSamplingRate.values[0];
     if (!(rate_hz >= LOWEST_RATE_HZ && rate_hz <= HIGHEST_RATE_HZ))
         return FAIL(error, "its rate is %g Hz; give one from %d to %d Hz", rate_hz, LOWEST_RATE_HZ,
                     HIGHEST_RATE_HZ);
+    for (size_t k = 1; k < file->DataSamplingRate.elements; k++) {
+        if (file->DataSamplingRate.values[k] != rate_hz)
+            return FAIL(error, "its measurements have several rates; resample them to one");
+    }
     return true;
 }
 
-/* An array has a row for each measurement, one for all, or none. SOFA's axes are front, left, up.
- */
-static vec3 row_of(const struct MYSOFA_ARRAY *array, size_t index, bool is_spherical)
+/* An array has a row for each measurement, one for all, or none. */
+static struct sofa_triplet row_of(const struct MYSOFA_ARRAY *array, size_t index, bool is_spherical)
 {
     if (array->elements < 3 || !array->values)
-        return (vec3){0};
+        return (struct sofa_triplet){0};
     const float *p = array->values + 3 * (index % (array->elements / 3));
-    if (!is_spherical)
-        return (vec3){-p[1], p[0], p[2]};
-    double azimuth = p[0] * M_PI / 180, elevation = p[1] * M_PI / 180;
-    vec3 direction = {-sin(azimuth) * cos(elevation), cos(azimuth) * cos(elevation),
-                      sin(elevation)};
-    return vec3_scale(direction, p[2] > 0 ? p[2] : 1);
+    return (struct sofa_triplet){{p[0], p[1], p[2]}, is_spherical};
 }
 
 static bool has_type(const struct MYSOFA_ARRAY *array, const char *type)
@@ -75,21 +74,16 @@ static bool has_type(const struct MYSOFA_ARRAY *array, const char *type)
     return !g_ascii_strcasecmp(attribute(array->attributes, "Type"), type);
 }
 
-/* A file places its sources in the room, where the listener may have been turned. Many that give
- * the view in angles leave the up vector as 0 0 1, which would be the front. */
+/* A file places its sources in the room, where the listener may have been moved and turned. */
 static vec3 source_position(const struct MYSOFA_HRTF *file, size_t index)
 {
-    vec3 position =
-        row_of(&file->SourcePosition, index, !has_type(&file->SourcePosition, "cartesian"));
+    const struct MYSOFA_ARRAY *sources = &file->SourcePosition, *heads = &file->ListenerPosition;
+    vec3 source_m = sofa_pointer(row_of(sources, index, !has_type(sources, "cartesian")));
+    vec3 head_m = sofa_position_m(row_of(heads, index, has_type(heads, "spherical")));
     bool is_by_angles = has_type(&file->ListenerView, "spherical");
-    vec3 view = row_of(&file->ListenerView, index, is_by_angles);
-    vec3 up = row_of(&file->ListenerUp, index, is_by_angles);
-    if (!(vec3_length(vec3_cross(view, up)) > 1e-6))
-        up = (vec3){0, 0, 1};
-    double area = vec3_length(vec3_cross(view, up));
-    return area > 1e-6 && isfinite(area)
-               ? quat_rotate(quat_inverse(quat_from_axes(view, up)), position)
-               : position;
+    quat turned = sofa_orientation(row_of(&file->ListenerView, index, is_by_angles),
+                                   row_of(&file->ListenerUp, index, is_by_angles));
+    return quat_rotate(quat_inverse(turned), vec3_sub(source_m, head_m));
 }
 
 static double median_distance_m(const struct MYSOFA_HRTF *file)
