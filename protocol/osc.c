@@ -136,6 +136,12 @@ static lo_message deserialise(const uint8_t *bytes, size_t size, size_t tags_at)
     return lo_message_deserialise((void *)bytes, size, NULL);
 }
 
+/* OSC 1.1's impulse and nil carry nothing, so that alone they are as good as no argument. */
+static bool is_bare_trigger(const uint8_t *tags, size_t size)
+{
+    return size == 4 && (!memcmp(tags, ",I\0", 4) || !memcmp(tags, ",N\0", 4));
+}
+
 bool osc_decode(const uint8_t *bytes, size_t size, struct message_buffer *buffer,
                 struct message *message, struct error *error)
 {
@@ -147,7 +153,7 @@ bool osc_decode(const uint8_t *bytes, size_t size, struct message_buffer *buffer
         return false;
     bool read = true;
     /* Old senders leave the type tags out when there are no arguments. */
-    if (tags_at < size) {
+    if (tags_at < size && !is_bare_trigger(bytes + tags_at, size - tags_at)) {
         lo_message coded = deserialise(bytes, size, tags_at);
         if (!coded)
             return FAIL(error, "%s: the arguments are cut short, or not numbers or strings",

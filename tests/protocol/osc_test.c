@@ -89,6 +89,14 @@ TEST(any_type_of_number_will_do)
     assert_succeeds(decode(BYTES("/status\0")));
 }
 
+TEST(a_lone_impulse_or_nil_is_no_argument)
+{
+    assert_succeeds(decode(BYTES("/status\0,I\0\0")));
+    assert_succeeds(decode(BYTES("/status\0,N\0\0")));
+    assert_false(decode(BYTES("/order\0\0,I\0\0")));
+    assert_false(decode(BYTES("/order\0\0,Ni\0\0\0\0\2")));
+}
+
 TEST(wrong_arguments_are_refused)
 {
     assert_refused(decode(BYTES("/order\0\0,f\0\0\x7f\xc0\0\0")), "out of range");
