@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from cavea.core import balloon, findings, library, osc, queries, scene
-from cavea.core.connection import parse_address
+from cavea.core.connection import Address, parse_address, permitted
 from cavea.core.drawings import parameter_map
 from cavea.core.launch import unused_path
 from cavea.core.messages import Message, changes, spell_out
@@ -195,3 +195,11 @@ def test_a_recording_never_takes_an_older_ones_name(tmp_path):
     for name in "take.wav", "take-2.wav", "take-3.wav":
         assert unused_path(tmp_path / "take.wav") == tmp_path / name
         (tmp_path / name).touch()
+
+
+def test_without_online_access_only_this_machine_is_permitted():
+    for host in "localhost", "127.0.0.1", "::1":
+        assert permitted(Address(host, 1), may_go_online=False).host == host
+    assert permitted(Address("studio.invalid", 1), may_go_online=True)
+    with pytest.raises(Trouble, match="Allow Online Access"):
+        permitted(Address("studio.invalid", 1), may_go_online=False)

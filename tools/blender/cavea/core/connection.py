@@ -1,4 +1,5 @@
 """A TCP connection to a daemon, which never waits once it is open."""
+import ipaddress
 import socket
 import struct
 from collections.abc import Iterable, Iterator
@@ -28,6 +29,18 @@ def parse_address(text: str, usual_port: int) -> Address:
     if not host or not port.isdecimal() or not 0 < int(port) < 65536:
         raise Trouble(f"'{text}' is no address. Write HOST or HOST:PORT.")
     return Address(host.strip("[]"), int(port))
+
+
+def permitted(address: Address, may_go_online: bool) -> Address:
+    """Blender asks add-ons to heed its setting for online access."""
+    try:
+        is_here = ipaddress.ip_address(address.host).is_loopback
+    except ValueError:
+        is_here = address.host == "localhost"
+    if not (is_here or may_go_online):
+        raise Trouble(f"To reach {address.host}, tick Allow Online Access in Blender's "
+                      "Preferences, under System.")
+    return address
 
 
 class Connection:

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple, Optional
 
-from .connection import Address, Connection, parse_address
+from .connection import Address, Connection, parse_address, permitted
 from .daemon import Daemon
 from .journal import Journal
 from .programs import Child, Programs
@@ -31,6 +31,7 @@ class Here(NamedTuple):
 class Elsewhere(NamedTuple):
     modeler: str
     renderer: str  # only for its status; may be empty
+    may_go_online: bool = True
 
 
 def _probe(port: int) -> int:
@@ -84,10 +85,13 @@ class Launcher:
         return daemon
 
     def connect(self, place: Elsewhere) -> tuple[Daemon, Optional[Daemon]]:
-        modeler = self._connect("modeler", parse_address(place.modeler, MODELER_PORT))
+        def address(text: str, usual_port: int) -> Address:
+            return permitted(parse_address(text, usual_port), place.may_go_online)
+
+        modeler = self._connect("modeler", address(place.modeler, MODELER_PORT))
         if not place.renderer.strip():
             return modeler, None
-        return modeler, self._connect("renderer", parse_address(place.renderer, RENDERER_PORT))
+        return modeler, self._connect("renderer", address(place.renderer, RENDERER_PORT))
 
     def _port(self, role: str, wish: int) -> int:
         with contextlib.suppress(OSError):

@@ -2,6 +2,8 @@
 import time
 from typing import Any, Optional
 
+import bpy
+
 from ..core.engine import Engine, Place, Seek, Wish
 from ..core.findings import Findings, Inspector
 from ..core.journal import Journal
@@ -53,7 +55,8 @@ class Session:
     def _place(self, scene: Any, read: Scene) -> Place:
         own = scene.cavea
         if own.is_remote:
-            return Elsewhere(own.modeler_address, own.renderer_address)
+            return Elsewhere(own.modeler_address, own.renderer_address,
+                             getattr(bpy.app, "online_access", True))
         assert self.reader
         inputs = [read.get(self.reader.members[key].address, {}).get("input")
                   for key in self.reader.sources]
