@@ -20,7 +20,7 @@ endif
 
 root = include_directories('.')
 glib = dependency('glib-2.0', version: '>= 2.72', include_type: 'system')
-jansson = dependency('jansson')
+jansson = dependency('jansson', version: '>= 2.13')
 
 subdir('common')
 subdir('protocol')

@@ -1,5 +1,7 @@
 mysofa = dependency('libmysofa')
-renderer_needs = [protocol, mysofa, dependency('fftw3f'), dependency('sndfile'), dependency('soxr')]
+# MP3 came with libsndfile 1.1.
+sndfile = dependency('sndfile', version: '>= 1.1')
+renderer_needs = [protocol, mysofa, dependency('fftw3f'), sndfile, dependency('soxr')]
 
 # libmysofa's pkg-config file may lack a prefix, but it always has this folder.
 default_hrtf = import('fs').parent(mysofa.get_variable(pkgconfig: 'includedir'))
