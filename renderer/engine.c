@@ -2,8 +2,8 @@
 
 #include <stdatomic.h>
 
+#include "common/denormals.h"
 #include "common/shared.h"
-#include "renderer/dsp/denormals.h"
 
 struct engine {
     struct mixer mixer;

@@ -3,6 +3,7 @@
  * the ten. That is unbiased, and no weight can grow past ten however long the ray. */
 #include "modeler/rays/tracer.h"
 
+#include "common/denormals.h"
 #include "common/limits.h"
 #include "common/sphere.h"
 #include "modeler/rays/reception.h"
@@ -240,6 +241,8 @@ struct ray_counts tracer_run(const struct emission *emission, struct ray_batch b
     unsigned places = batch.witness ? 1 : (1U << VOLLEY_RAYS) - 1;
     struct flight flights[VOLLEY_RAYS];
     struct volley volley = {0};
+    /* Embree asks for this, and the air takes the treble down that far. */
+    uint64_t float_mode = denormals_flush();
     for (size_t next = 0; next < batch.rays || volley.rays;) {
         for (; next < batch.rays && volley.rays != places; next++) {
             int place = __builtin_ctz(~volley.rays);
@@ -250,5 +253,6 @@ struct ray_counts tracer_run(const struct emission *emission, struct ray_batch b
         }
         volley.rays = fly_volley(&run, flights, &volley);
     }
+    denormals_restore(float_mode);
     return run.counts;
 }

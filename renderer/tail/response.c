@@ -1,6 +1,6 @@
 #include "renderer/tail/response.h"
 
-#include "renderer/dsp/denormals.h"
+#include "common/denormals.h"
 #include "renderer/tail/direction.h"
 #include "renderer/tail/envelope.h"
 

@@ -1,6 +1,6 @@
-/* Decaying filters end in denormal numbers, which many processors handle a hundred times slower. */
-#ifndef CAVEA_RENDERER_DSP_DENORMALS_H
-#define CAVEA_RENDERER_DSP_DENORMALS_H
+/* What decays ends in denormal numbers, which many processors handle a hundred times slower. */
+#ifndef CAVEA_COMMON_DENORMALS_H
+#define CAVEA_COMMON_DENORMALS_H
 
 #include <stdint.h>
 
