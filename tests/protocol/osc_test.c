@@ -213,6 +213,7 @@ TEST(a_cut_bundle_gives_none_of_its_messages)
 RUN_TESTS(cmocka_unit_test(every_message_survives_the_wire),
           cmocka_unit_test(the_bytes_are_those_of_the_osc_specification),
           cmocka_unit_test(any_type_of_number_will_do),
+          cmocka_unit_test(a_lone_impulse_or_nil_is_no_argument),
           cmocka_unit_test(wrong_arguments_are_refused),
           cmocka_unit_test(no_message_with_arguments_survives_a_cut),
           cmocka_unit_test(damaged_packets_give_sound_messages_or_none),
