@@ -1,6 +1,7 @@
 /* The steps that build: geometry first, then every source's low orders before anyone's high ones.
  */
 #include "common/shared.h"
+#include "modeler/geometry/doorways.h"
 #include "modeler/state.h"
 
 /* A source that moves all the time would never get past order 1 if each move ended its tree. So a
@@ -101,6 +102,11 @@ static void build_geometry(struct modeler *modeler)
     pthread_mutex_unlock(&modeler->lock);
     struct geometry *geometry =
         geometry_create_with_doors(rooms.items, rooms.count, doors.items, doors.count);
+    struct blind_doors *blind =
+        blind_doors_find(geometry, &doors, modeler->blind_doors, modeler->config.threads);
+    if (blind->has_walls)
+        shared_replace(geometry, geometry_create_with_walls(rooms.items, rooms.count, doors.items,
+                                                            doors.count, blind->is_wall));
     doors_clear(&doors);
     array_each (room, rooms)
         shared_drop(room->mesh);
@@ -108,7 +114,9 @@ static void build_geometry(struct modeler *modeler)
     pthread_mutex_lock(&modeler->lock);
     shared_replace(modeler->geometry, geometry);
     shared_replace(modeler->acoustics, NULL);
+    shared_replace(modeler->blind_doors, blind);
     modeler->geometry_revision = revision;
+    modeler->rooms.revision += blind_doors_are_stale(blind, &modeler->doors);
 }
 
 static void plant_tree(struct modeler *modeler, struct actor *source)

@@ -135,21 +135,56 @@ static void move_station(const struct modeler *modeler, struct actor *actor, str
         shared_replace(actor->station, station_create(graph, cell, at_m));
 }
 
-static void renew_flow(const struct modeler *modeler, struct actor *source,
-                       const struct situation *situation)
+static bool flow_serves(const struct modeler *modeler, const struct flow *flow,
+                        const struct pair *pair)
 {
-    const struct flow *flow = source->flow;
-    if (flow && flow->station == source->station && flow->acoustics == situation->acoustics &&
-        directivity_equal(&flow->directivity, &situation->directivity) &&
-        (directivity_is_omni(&flow->directivity) ||
-         quat_equal(flow->orientation, situation->source.orientation) ||
-         (!modeler->config.conditions &&
-          quat_angle_between_rad(flow->orientation, situation->source.orientation) <
-              FLOW_REACH_RAD)))
-        return;
-    shared_replace(source->flow,
-                   flow_create(source->station, situation->acoustics, situation->source.orientation,
-                               &situation->directivity));
+    const struct situation *situation = &pair->solver.situation;
+    return flow && flow->station == pair->source->station &&
+           flow->acoustics == situation->acoustics &&
+           (flow->heard_in == NO_CELL || flow->heard_in == pair->listener->station->cell) &&
+           directivity_equal(&flow->directivity, &situation->directivity) &&
+           (directivity_is_omni(&flow->directivity) ||
+            quat_equal(flow->orientation, situation->source.orientation) ||
+            (!modeler->config.conditions &&
+             quat_angle_between_rad(flow->orientation, situation->source.orientation) <
+                 FLOW_REACH_RAD));
+}
+
+/* Whichever takes fewer marches: one for each source, or one for each door round each listener.
+ * Figures always take the first, so that a pair's do not depend on who else is there. */
+static struct flow_audience audience_of(const struct modeler *modeler, const struct pair *pair,
+                                        struct headcount headcount)
+{
+    struct actor *listener = pair->listener;
+    struct graph *graph = listener->station->graph;
+    struct acoustics *acoustics = pair->solver.situation.acoustics;
+    uint32_t cell = listener->station->cell;
+    if (modeler->config.conditions)
+        return (struct flow_audience){0};
+    if (headcount.sources <= headcount.listeners * graph->operators[cell]->port_count) {
+        shared_replace(listener->catchment, NULL);
+        return (struct flow_audience){headcount.listeners == 1 ? listener->station : NULL};
+    }
+    const struct catchment *last = listener->catchment;
+    if (!last || last->graph != graph || last->acoustics != acoustics || last->cell != cell)
+        shared_replace(listener->catchment, catchment_create(graph, acoustics, cell));
+    return (struct flow_audience){.catchment = listener->catchment};
+}
+
+/* The pair's own, or the one that its source last made for another listener, or a new one. */
+static struct flow *flow_of(const struct modeler *modeler, const struct pair *pair,
+                            struct headcount headcount)
+{
+    const struct situation *situation = &pair->solver.situation;
+    struct actor *source = pair->source;
+    if (flow_serves(modeler, pair->ingredients.flow, pair))
+        return pair->ingredients.flow;
+    if (!flow_serves(modeler, source->flow, pair))
+        shared_replace(source->flow,
+                       flow_create(source->station, situation->acoustics,
+                                   situation->source.orientation, &situation->directivity,
+                                   audience_of(modeler, pair, headcount)));
+    return source->flow;
 }
 
 static void renew_mixture(const struct modeler *modeler, struct pair *pair, struct ingredients now,
@@ -168,7 +203,7 @@ static void renew_mixture(const struct modeler *modeler, struct pair *pair, stru
 }
 
 struct tracing_scope couple_solve(const struct modeler *modeler, struct pair *pair, int beam_order,
-                                  struct solution *solution)
+                                  struct headcount headcount, struct solution *solution)
 {
     const struct situation *situation = &pair->solver.situation;
     struct graph *graph = situation->graph;
@@ -180,10 +215,9 @@ struct tracing_scope couple_solve(const struct modeler *modeler, struct pair *pa
                                   source_cell != listener_cell};
     move_station(modeler, pair->source, graph, source_cell, solution->source_m);
     move_station(modeler, pair->listener, graph, listener_cell, solution->listener_m);
-    renew_flow(modeler, pair->source, situation);
     bool has_local = !scope.is_apart && situation->traced && situation->traced->cell == scope.cell;
     renew_mixture(modeler, pair,
-                  (struct ingredients){pair->source->flow, pair->listener->station,
+                  (struct ingredients){flow_of(modeler, pair, headcount), pair->listener->station,
                                        has_local ? situation->traced : NULL, beam_order,
                                        solution->paths.count},
                   solution);

@@ -37,6 +37,7 @@ static bool apply_locked(struct modeler *modeler, const struct message *message,
     } else if (message->kind >= MSG_DOOR_POLYGON && message->kind <= MSG_DOOR_DESTROY) {
         if (!doors_apply(&modeler->doors, message, &modeler->rooms.revision, error))
             return false;
+        modeler->rooms.revision += blind_doors_are_stale(modeler->blind_doors, &modeler->doors);
         shared_replace(modeler->acoustics, NULL);
     } else if (message->kind == MSG_RAY_DIRECTIONS) {
         if (!ray_list_apply(&modeler->ray_list, message, error))

@@ -41,9 +41,11 @@ bool modeler_lay_seats(struct modeler *modeler, const struct seating_request *re
 
 static void warn_of_shapeless_doors(const struct modeler *modeler, struct inspection *inspection)
 {
+    const struct geometry *geometry =
+        modeler->blind_doors ? modeler->blind_doors->with_all : modeler->geometry;
     array_each (plan, modeler->doors) {
         bool is_there = false;
-        array_each (door, modeler->geometry->doors)
+        array_each (door, geometry->doors)
             is_there |=
                 g_str_equal(door->name, plan->name) || g_str_equal(door->family, plan->name);
         if (!is_there)
@@ -52,6 +54,22 @@ static void warn_of_shapeless_doors(const struct modeler *modeler, struct inspec
                 "door '%s' joins nothing, as no mesh has it; check its name, or give it "
                 "a /polygon",
                 plan->name);
+    }
+}
+
+static void list_blind_doors(const struct blind_doors *blind, struct inspection *inspection)
+{
+    for (size_t k = 0; blind && k < blind->with_all->doors.count; k++) {
+        const struct door *door = &blind->with_all->doors.items[k];
+        if (blind->is_wall[k])
+            array_push(inspection->blind_doors,
+                       (struct door_entry){
+                           g_strdup(door->name),
+                           g_strdup(blind->with_all->names->materials.items[door->material]),
+                           door->centre_m,
+                           door->area_m2,
+                           0,
+                           {NO_CELL, NO_CELL}});
     }
 }
 
@@ -84,6 +102,7 @@ struct inspection *modeler_inspect(struct modeler *modeler)
         if (!inspection->why_whole)
             inspection->why_whole = couple_why_whole(scene.acoustics);
     }
+    list_blind_doors(modeler->blind_doors, inspection);
     warn_of_shapeless_doors(modeler, inspection);
     array_free(actors);
     return inspection;

@@ -25,6 +25,7 @@ void modeler_destroy(struct modeler *modeler)
     shared_drop(modeler->draft_graph);
     shared_drop(modeler->partition);
     g_clear_pointer(&modeler->warned_doors, g_hash_table_unref);
+    shared_drop(modeler->blind_doors);
     shared_drop(modeler->caster);
     shared_drop(modeler->geometry);
     relay_destroy(modeler->relay);

@@ -66,11 +66,12 @@ bool modeler_solve(struct modeler *modeler)
         modeler->next_pair++;
         modeler->solving = true;
         int beam_order = build_beam_order(modeler, pair->source);
+        struct headcount headcount = {modeler->cast.sources.count, modeler->cast.listeners.count};
         solver_take(&pair->solver, &situation);
         trade_sightings(pair);
         pthread_mutex_unlock(&modeler->lock);
         struct solution *solution = solver_run(&pair->solver, pair->solution);
-        struct tracing_scope scope = couple_solve(modeler, pair, beam_order, solution);
+        struct tracing_scope scope = couple_solve(modeler, pair, beam_order, headcount, solution);
         pthread_mutex_lock(&modeler->lock);
         trade_sightings(pair);
         /* Rays wait for a pair's first paths, and to be told how far to go. */

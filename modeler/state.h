@@ -5,6 +5,7 @@
 #include <pthread.h>
 
 #include "modeler/modeler.h"
+#include "modeler/scene/blind_doors.h"
 #include "modeler/scene/cast.h"
 #include "modeler/scene/doors.h"
 #include "modeler/scene/rooms.h"
@@ -31,6 +32,7 @@ struct modeler {
 
     struct geometry *geometry; /* perhaps of an earlier revision of the rooms */
     uint64_t geometry_revision;
+    struct blind_doors *blind_doors;   /* of that geometry, or NULL */
     struct caster *caster;             /* perhaps of an earlier geometry, or NULL */
     struct acoustics *acoustics;       /* NULL when it must be made again */
     struct partition *partition;       /* perhaps of an earlier geometry, or NULL */
@@ -75,9 +77,13 @@ void couple_warn(struct modeler *modeler, GPtrArray *warnings);
 bool couple_is_due(struct modeler *modeler, bool hurried);
 void couple_step(struct modeler *modeler);
 
+struct headcount {
+    size_t sources, listeners;
+};
+
 /* Without the lock: gives a pair's new solution its tail from the situation's graph, if any. */
 struct tracing_scope couple_solve(const struct modeler *modeler, struct pair *pair, int beam_order,
-                                  struct solution *solution);
+                                  struct headcount headcount, struct solution *solution);
 
 bool trace_wants_tail(const struct modeler *modeler);
 bool trace_is_due(struct modeler *modeler);

@@ -122,7 +122,8 @@ static void name_holes(GString *text, const struct inspection *inspection, doubl
     }
 }
 
-static void inspect_leaks(struct inspection *inspection, const struct survey *survey)
+static void inspect_leaks(struct inspection *inspection, const struct survey *survey,
+                          double area_m2)
 {
     double share = inspection->leak_share = survey->open_share;
     inspection->is_closed = share < HARMLESS_LEAK_SHARE;
@@ -134,7 +135,7 @@ static void inspect_leaks(struct inspection *inspection, const struct survey *su
                         "right outdoors, but a room needs its walls and ceiling");
         return;
     }
-    double hole_m2 = share * inspection->field.area_m2;
+    double hole_m2 = share * area_m2;
     g_autoptr(GString) places = g_string_new("");
     for (size_t k = 0; k < MIN(survey->escape_count, MOST_LEAKS_LOCATED); k++)
         array_push(inspection->leaks_m, find_opening(survey->caster, survey->escapes[k]));
@@ -156,7 +157,7 @@ void inspect_enclosure(struct inspection *inspection, const struct inspected_sce
     vec3 start_m =
         inside ? inside->position_m : vec3_add(interior.point, scene->caster->geometry->origin_m);
     struct survey *survey = survey_create(scene->caster, start_m, 0);
-    inspection->field = diffuse_field(survey, scene->acoustics);
-    inspect_leaks(inspection, survey);
+    inspection->field = inspect_open_air(scene, inspection, start_m);
+    inspect_leaks(inspection, survey, diffuse_field(survey, scene->acoustics).area_m2);
     shared_drop(survey);
 }

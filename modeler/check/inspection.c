@@ -5,6 +5,15 @@
 #include "common/shared.h"
 #include "modeler/geometry/stages.h"
 
+static void clear_doors(door_entry_list *doors)
+{
+    array_each (door, *doors) {
+        g_free(door->name);
+        g_free(door->material);
+    }
+    array_free(*doors);
+}
+
 static void clear(void *object)
 {
     struct inspection *inspection = object;
@@ -12,11 +21,10 @@ static void clear(void *object)
         g_free(use->name);
     array_free(inspection->materials);
     array_free(inspection->leaks_m);
-    array_each (door, inspection->doors) {
-        g_free(door->name);
-        g_free(door->material);
-    }
-    array_free(inspection->doors);
+    clear_doors(&inspection->doors);
+    clear_doors(&inspection->blind_doors);
+    array_each (cell, inspection->cells)
+        shared_drop(cell->survey);
     array_free(inspection->cells);
     g_ptr_array_unref(inspection->warnings);
 }

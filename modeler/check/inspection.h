@@ -33,6 +33,7 @@ struct material_use {
 
 struct cell_entry {
     vec3 middle_m, low_m, size_m;
+    struct survey *survey;
     struct diffuse_field field; /* with its doors shut */
 };
 
@@ -43,6 +44,8 @@ struct door_entry {
     uint32_t cells[2]; /* NO_CELL is outdoors */
 };
 
+typedef ARRAY(struct door_entry) door_entry_list;
+
 /* Release it with shared_drop. */
 struct inspection {
     vec3 low_m, size_m;
@@ -52,14 +55,19 @@ struct inspection {
     bool is_closed;
     ARRAY(vec3) leaks_m; /* some places at which it does, unless it is closed or outdoors */
     ARRAY(struct cell_entry) cells;
-    ARRAY(struct door_entry) doors;
-    const char *why_whole; /* there are doors, but no graph is used; or NULL */
-    GPtrArray *warnings;   /* of text that says where, and what to do */
+    door_entry_list doors;
+    door_entry_list blind_doors; /* a mesh's that join no two cells, and so are walls */
+    const char *why_whole;       /* there are doors, but no graph is used; or NULL */
+    GPtrArray *warnings;         /* of text that says where, and what to do */
 };
 
 struct inspection *inspection_create(const struct inspected_scene *scene);
 
 void inspection_warn(struct inspection *inspection, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Of all the air that is open to a point in the world, through doors too. */
+struct diffuse_field inspect_open_air(const struct inspected_scene *scene,
+                                      const struct inspection *inspection, vec3 from_m);
 
 /* The parts. The first sets the field and the leaks, which the second needs. */
 void inspect_enclosure(struct inspection *inspection, const struct inspected_scene *scene);

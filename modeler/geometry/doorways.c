@@ -159,14 +159,33 @@ doorway_list doorways_find(const struct placed_mesh *rooms, size_t room_count,
         if (plan && plan->material) {
             g_free(doorway->material);
             doorway->material = g_strdup(plan->material);
+            doorway->is_refitted = true;
         }
     }
     return doorways;
 }
 
+char *doorways_wall_material(const doorway_list *doorways, const struct triangle *triangle,
+                             const char *material)
+{
+    g_autofree char *family = mesh_door_name(material);
+    const char *leaf = mesh_door_material(material);
+    struct box box = box_of(triangle);
+    array_each (doorway, *doorways) {
+        if (doorway->is_wall && boxes_touch(doorway->box, box) &&
+            g_str_equal(doorway->door.family, family))
+            return g_strdup(doorway->is_refitted ? doorway->material : leaf ? leaf : material);
+    }
+    return NULL;
+}
+
 void doorways_clear(doorway_list *doorways)
 {
     array_each (doorway, *doorways) {
+        if (doorway->is_wall) {
+            g_free(doorway->door.name);
+            g_free(doorway->door.family);
+        }
         g_free(doorway->material);
         array_free(doorway->triangles);
     }
@@ -237,7 +256,7 @@ void doorways_cut(const doorway_list *doorways, struct triangle wall, triangle_l
     array_push(*pieces, wall);
     struct box box = box_of(&wall);
     array_each (doorway, *doorways) {
-        if (!boxes_touch(doorway->box, box) || !cuts(doorway, &wall))
+        if (doorway->is_wall || !boxes_touch(doorway->box, box) || !cuts(doorway, &wall))
             continue;
         array_each (hole, doorway->triangles) {
             triangle_list left = {0};

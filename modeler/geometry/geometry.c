@@ -86,9 +86,18 @@ struct geometry *geometry_create(const struct placed_mesh *rooms, size_t count)
 struct geometry *geometry_create_with_doors(const struct placed_mesh *rooms, size_t count,
                                             const struct door_plan *plans, size_t plan_count)
 {
+    return geometry_create_with_walls(rooms, count, plans, plan_count, NULL);
+}
+
+struct geometry *geometry_create_with_walls(const struct placed_mesh *rooms, size_t count,
+                                            const struct door_plan *plans, size_t plan_count,
+                                            const bool *walls)
+{
     struct geometry *geometry = shared_create(sizeof *geometry, clear);
     geometry->names = mesh_create();
     doorway_list doorways = doorways_find(rooms, count, plans, plan_count);
+    for (size_t k = 0; walls && k < doorways.count; k++)
+        doorways.items[k].is_wall = walls[k];
     repair_rooms(geometry, rooms, count, &doorways);
     doorways_clear(&doorways);
     group_into_planes(geometry);

@@ -141,9 +141,15 @@ static void add_room(struct repair *repair, const struct placed_mesh *room)
         const struct triangle *triangle = &mesh->triangles.items[number];
         struct face face = {.material = materials[triangle->material],
                             .key = random_mix(room->key, number)};
-        if (face.material == GRID_NONE)
-            continue;
-        doorways_cut(repair->doorways, placed(room, *triangle), &repair->pieces);
+        struct triangle wall = placed(room, *triangle);
+        if (face.material == GRID_NONE) {
+            g_autofree char *leaf = doorways_wall_material(
+                repair->doorways, &wall, mesh->materials.items[triangle->material]);
+            if (!leaf)
+                continue;
+            face.material = mesh_material(geometry->names, leaf);
+        }
+        doorways_cut(repair->doorways, wall, &repair->pieces);
         array_each (piece, repair->pieces)
             add_triangle(repair, piece, face);
     }
@@ -156,8 +162,10 @@ void repair_rooms(struct geometry *geometry, const struct placed_mesh *rooms, si
     size_t triangles = find_bounds(&repair, rooms, count);
     grid_init(&repair.vertices, 3 * triangles);
     grid_init(&repair.faces, triangles);
-    array_each (doorway, *doorways)
-        add_door(&repair, doorway);
+    array_each (doorway, *doorways) {
+        if (!doorway->is_wall)
+            add_door(&repair, doorway);
+    }
     for (size_t k = 0; k < count; k++)
         add_room(&repair, &rooms[k]);
     array_free(repair.pieces);

@@ -1,5 +1,7 @@
 #include "modeler/graph/doorsound.h"
 
+#include "modeler/graph/filter.h"
+
 /* Steps blur an arrival by a few of their own lengths. What that puts before the straight line is
  * folded back behind it. */
 enum { MOST_BLUR_MS = 24 };
@@ -50,26 +52,27 @@ static void leave_out_first_hand(const struct hearing *hearing, uint32_t port, i
 static void hear_at_pace(struct hearing *hearing, uint32_t port, const struct approach *approach,
                          int pace, struct parts *parts)
 {
-    const spectrum *radiated = hearing->flow->radiated[pace][hearing->flow->rows[port]];
+    const spectrum *radiated = radiation_of(&hearing->flow->radiation, port, pace);
     double area_m2 = port_door(hearing->listener->graph->acoustics->geometry, port)->area_m2;
     /* Lambert's law, for a power of 4 pi: four times the solid angle, over the area. */
     spectrum directly =
         spectrum_scale(approach->air, (float)(16 * M_PI * approach->aperture.share / area_m2));
-    spectrum second_hand[STEPS], direct[STEPS] = {0};
+    spectrum second_hand[STEPS], direct[STEPS] = {0}, echoed[STEPS] = {0};
     memcpy(second_hand, radiated, sizeof second_hand);
     leave_out_first_hand(hearing, port, pace, second_hand);
     struct taps taps;
     taps_from_transfer(&taps, pace, &approach->reflected.transfer, approach->reflected_ms);
     float in_sight = (float)station_in_sight(hearing->listener, hearing->listener->door_share);
+    for (int step = 0; step < STEPS; step++)
+        trail_write(&hearing->trail, step, radiated[step]);
+    for (int step = pace ? STEPS / 4 - STRIDE : 0; step < STEPS; step += STRIDE)
+        filter_stride(&taps, 0, &hearing->trail, step, echoed + step);
     for (int step = 0; step < STEPS; step++) {
         steps_add(direct, step + approach->direct_ms / pace_step_ms(pace),
                   spectrum_times(spectrum_flush(second_hand[step], 0), directly));
-        trail_write(&hearing->trail, step, radiated[step]);
         if (pace && step < STEPS / 4 - 1)
             continue;
-        spectrum reflected = spectrum_scale(
-            taps_echo(&taps, &hearing->trail, step, spectrum_times(taps.weight[0], radiated[step])),
-            in_sight);
+        spectrum reflected = spectrum_scale(echoed[step], in_sight);
         spectrum *heard = &hearing->heard[pace][step];
         *heard = spectrum_plus(*heard, spectrum_plus(direct[step], reflected));
         if (pace && step < STEPS / 4)
@@ -121,9 +124,9 @@ static void add_directions(struct hearing *hearing, const struct approach *appro
 static bool density_at(const struct hearing *hearing, double at_ms, spectrum *density)
 {
     int pace = 0;
-    while (pace < hearing->flow->paces && at_ms >= (STEPS - 1) * pace_step_ms(pace))
+    while (pace < hearing->flow->radiation.paces && at_ms >= (STEPS - 1) * pace_step_ms(pace))
         pace++;
-    if (pace == hearing->flow->paces)
+    if (pace == hearing->flow->radiation.paces)
         return false;
     double at_step = at_ms / pace_step_ms(pace);
     int before = (int)floor(at_step);
@@ -172,10 +175,10 @@ void doorsound_hear(const struct flow *flow, const struct station *listener,
     const struct graph_cell *cell = &listener->graph->partition->cells.items[listener->cell];
     for (size_t place = 0; place < cell->ports.count; place++) {
         uint32_t port = cell->ports.items[place];
-        if (flow->routes[port] == 0)
+        if (!flow->radiation.rows[port])
             continue;
         struct parts parts = {0};
-        for (int pace = 0; pace < flow->paces; pace++)
+        for (int pace = 0; pace < flow->radiation.paces; pace++)
             hear_at_pace(hearing, port, &listener->approaches[place], pace, &parts);
         add_directions(hearing, &listener->approaches[place], &parts);
     }

@@ -1,12 +1,9 @@
-/* What each door radiates of one source's sound, by band and time. Shared and unchanging.
- *
- * All routes are summed at once, by stepping the doors' energies forward in time together. So the
- * routes through a door share all that lies before it, loops cost nothing more, and the result
- * serves every listener, wherever they go. */
+/* What each door radiates of one source's sound, by band and time. Shared and unchanging. */
 #ifndef CAVEA_MODELER_GRAPH_FLOW_H
 #define CAVEA_MODELER_GRAPH_FLOW_H
 
 #include "modeler/directivity/directivity.h"
+#include "modeler/graph/catchment.h"
 #include "modeler/graph/station.h"
 
 struct flow {
@@ -14,17 +11,22 @@ struct flow {
     struct acoustics *acoustics; /* which tells how the doors stood */
     quat orientation;
     struct directivity directivity;
-    spectrum power;
+    spectrum power, to_walls;
     struct gate *gates;
     spectrum *direct; /* by the places of the station's ports: what reaches each unreflected */
     float *routes;    /* by port; one without a route radiates nothing */
-    uint32_t *rows;   /* by port with a route: its row in `radiated` */
-    int paces;
-    spectrum (*radiated[PACES])[STEPS];
+    struct radiation radiation;
+    uint32_t heard_in; /* the one cell whose listeners it serves; NO_CELL if it serves all */
+};
+
+/* Either makes a flow cheaper, and good for one cell alone. Zeroed is everyone. */
+struct flow_audience {
+    const struct station *listener;    /* doors that this one would not hear are left out */
+    const struct catchment *catchment; /* of the same graph and acoustics; it spares the march */
 };
 
 /* Release it with shared_drop. */
 struct flow *flow_create(struct station *station, struct acoustics *acoustics, quat orientation,
-                         const struct directivity *directivity);
+                         const struct directivity *directivity, struct flow_audience audience);
 
 #endif

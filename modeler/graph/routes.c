@@ -25,6 +25,21 @@ static void arrive(struct search *search, uint32_t port, float energy)
     radiate(search, port, energy * spectrum_largest(search->gates[port / 2].reflected));
 }
 
+static float *follow(struct search *search, const struct graph *graph)
+{
+    for (size_t next = 0; next < search->queue.count; next++) {
+        uint32_t from = search->queue.items[next];
+        struct port port = graph->partition->ports[from];
+        const struct operators *operators = graph->operators[port.cell];
+        for (size_t to = 0; to < operators->port_count; to++)
+            arrive(search, graph->partition->cells.items[port.cell].ports.items[to],
+                   search->best[from] *
+                       operators->couplings[to * operators->port_count + port.place].strongest);
+    }
+    array_free(search->queue);
+    return search->best;
+}
+
 float *graph_best_routes(const struct station *station, const struct gate *gates)
 {
     const struct graph *graph = station->graph;
@@ -37,17 +52,30 @@ float *graph_best_routes(const struct station *station, const struct gate *gates
                            port_door(geometry, home->ports.items[place])->area_m2 / (16 * M_PI);
         arrive(&search, home->ports.items[place], (float)(approach->aperture.share + reflected));
     }
-    for (size_t next = 0; next < search.queue.count; next++) {
-        uint32_t from = search.queue.items[next];
-        struct port port = graph->partition->ports[from];
-        const struct operators *operators = graph->operators[port.cell];
-        for (size_t to = 0; to < operators->port_count; to++)
-            arrive(&search, graph->partition->cells.items[port.cell].ports.items[to],
-                   search.best[from] *
-                       operators->couplings[to * operators->port_count + port.place].strongest);
+    return follow(&search, graph);
+}
+
+float *graph_routes_from_port(const struct graph *graph, const struct gate *gates, uint32_t port)
+{
+    struct search search = {graph->partition, gates,
+                            g_new0(float, 2 * graph->acoustics->geometry->doors.count)};
+    arrive(&search, port, 1);
+    return follow(&search, graph);
+}
+
+float *graph_routes_heard(const float *routes, const struct station *listener,
+                          const struct gate *gates)
+{
+    const struct graph *graph = listener->graph;
+    g_autofree float *back = graph_best_routes(listener, gates);
+    float *heard = g_new0(float, 2 * graph->acoustics->geometry->doors.count);
+    for (uint32_t cell = 0; cell < graph->partition->cells.count; cell++) {
+        /* By reciprocity, a cell is heard as well as the listener's own voice would fill it. */
+        float share = graph_inflow(listener, back, cell);
+        array_each (port, graph->partition->cells.items[cell].ports)
+            heard[*port] = routes[*port] * share > FAINTEST_ROUTE ? routes[*port] : 0;
     }
-    array_free(search.queue);
-    return search.best;
+    return heard;
 }
 
 float graph_inflow(const struct station *station, const float *routes, uint32_t cell)

@@ -12,6 +12,14 @@
  * into its cell, or 0. */
 float *graph_best_routes(const struct station *station, const struct gate *gates);
 
+/* The same for all the energy that reaches one port. */
+float *graph_routes_from_port(const struct graph *graph, const struct gate *gates, uint32_t port);
+
+/* A copy of the routes, to be freed, without those that are too faint once they reach a listener.
+ */
+float *graph_routes_heard(const float *routes, const struct station *listener,
+                          const struct gate *gates);
+
 /* By those routes, how much of the source's energy enters a cell. */
 float graph_inflow(const struct station *station, const float *routes, uint32_t cell);
 

@@ -55,34 +55,4 @@ struct taps {
 void taps_from_transfer(struct taps *taps, int pace, const struct transfer *transfer,
                         double delay_ms);
 
-/* A signal, and its sums over the last 2, 4 and 8 steps. */
-struct trail {
-    spectrum sums[TAP_WIDTHS][STEPS];
-};
-
-/* Steps must be written in order. */
-static inline void trail_write(struct trail *trail, int step, spectrum value)
-{
-    trail->sums[0][step] = value;
-    for (int width = 1; width < TAP_WIDTHS; width++) {
-        int earlier = step - (1 << (width - 1));
-        if (earlier >= 0)
-            value = spectrum_plus(value, trail->sums[width - 1][earlier]);
-        trail->sums[width][step] = value;
-    }
-}
-
-/* Adds what the filter gives at a step from the steps before it: all but the first tap's part. */
-static inline spectrum taps_echo(const struct taps *taps, const struct trail *trail, int step,
-                                 spectrum sum)
-{
-    int tap = 1, back = step - 1;
-    for (int width = 0; width < TAP_WIDTHS; width++) {
-        for (int end = MIN(16 + 8 * width, taps->count); tap < end && back >= 0;
-             tap++, back -= 1 << width)
-            sum = spectrum_plus(sum, spectrum_times(taps->weight[tap], trail->sums[width][back]));
-    }
-    return sum;
-}
-
 #endif

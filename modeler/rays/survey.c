@@ -5,8 +5,14 @@
 
 enum { SIGHT_RAYS = 4096, WALKS = 256, WALK_STEPS = 64 };
 
+/* A thorough survey takes rounds of walks until the volume's standard error is this share of it. */
+enum { FEWEST_ROUNDS = 3, MOST_ROUNDS = 64 };
+#define VOLUME_ERROR 0.01
+
 struct tally {
     double steps, length_m, length_in_sight_m;
+    bool is_inside; /* the last walk ended at `end`, and not in the open */
+    struct hit end;
 };
 
 static void clear(void *object)
@@ -44,12 +50,14 @@ static double volume_in_sight_m3(const struct caster *caster, vec3 source)
 }
 
 /* Diffuse reflections visit every part of the lining, and of the volume, equally often. */
-static void walk(struct survey *survey, vec3 source, size_t number, struct tally *tally)
+static void walk(struct survey *survey, vec3 source, size_t number, bool goes_on,
+                 struct tally *tally)
 {
     const struct caster *caster = survey->caster;
     struct random random = random_stream(survey->seed, number);
-    struct hit hit;
-    bool inside = caster_hit(caster, source, sphere_fibonacci(number, WALKS), &hit);
+    struct hit hit = tally->end;
+    bool inside = (goes_on && tally->is_inside) ||
+                  caster_hit(caster, source, sphere_fibonacci(number % WALKS, WALKS), &hit);
     vec3 probe = source;
     for (int step = 0; inside && step < WALK_STEPS; step++) {
         vec3 from = hit.point, direction = sphere_lambert(&random, hit.normal);
@@ -65,11 +73,34 @@ static void walk(struct survey *survey, vec3 source, size_t number, struct tally
         tally->length_in_sight_m += caster_sees(caster, source, point) ? length_m : 0;
         probe = inside ? point : probe;
     }
+    tally->is_inside = inside;
+    tally->end = hit;
     if (survey->probe_count < SURVEY_PROBES)
         survey->probes[survey->probe_count++] = probe;
 }
 
-struct survey *survey_create(struct caster *caster, vec3 source_m, uint64_t seed)
+/* Each walk goes on from the last, as short ones stay too near the source. */
+static void walk_far(struct survey *survey, vec3 source, struct tally *tally)
+{
+    double sum = 0, squares = 0;
+    for (size_t rounds = 1; rounds <= MOST_ROUNDS; rounds++) {
+        struct tally before = *tally;
+        for (size_t number = 0; number < WALKS; number++)
+            walk(survey, source, rounds * WALKS + number, true, tally);
+        if (tally->length_m == before.length_m)
+            return;
+        double share = (tally->length_in_sight_m - before.length_in_sight_m) /
+                       (tally->length_m - before.length_m),
+               count = (double)rounds;
+        sum += share;
+        squares += share * share;
+        if (rounds >= FEWEST_ROUNDS &&
+            (count * squares - sum * sum) / (count - 1) <= pow(VOLUME_ERROR * sum, 2))
+            return;
+    }
+}
+
+static struct survey *measure(struct caster *caster, vec3 source_m, uint64_t seed, bool thorough)
 {
     struct survey *survey = shared_create(sizeof *survey, clear);
     size_t materials = caster->geometry->names->materials.count;
@@ -77,8 +108,10 @@ struct survey *survey_create(struct caster *caster, vec3 source_m, uint64_t seed
                               .material_share = g_new0(double, materials)};
     vec3 source = geometry_place(caster->geometry, source_m);
     struct tally tally = {0};
-    for (size_t number = 0; number < WALKS; number++)
-        walk(survey, source, number, &tally);
+    if (thorough)
+        walk_far(survey, source, &tally);
+    for (size_t number = 0; !thorough && number < WALKS; number++)
+        walk(survey, source, number, false, &tally);
     if (!tally.length_in_sight_m) {
         survey->open_share = 1;
         return survey;
@@ -91,6 +124,16 @@ struct survey *survey_create(struct caster *caster, vec3 source_m, uint64_t seed
     for (size_t k = 0; k < materials; k++)
         survey->material_share[k] /= tally.steps;
     return survey;
+}
+
+struct survey *survey_create(struct caster *caster, vec3 source_m, uint64_t seed)
+{
+    return measure(caster, source_m, seed, false);
+}
+
+struct survey *survey_create_thorough(struct caster *caster, vec3 source_m)
+{
+    return measure(caster, source_m, 0, true);
 }
 
 bool survey_reaches(const struct survey *survey, vec3 world_m)

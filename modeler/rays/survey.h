@@ -30,6 +30,9 @@ struct survey {
 /* Release it with shared_drop. */
 struct survey *survey_create(struct caster *caster, vec3 source_m, uint64_t seed);
 
+/* Slower: it walks on until it has also measured the spaces behind narrow openings. */
+struct survey *survey_create_thorough(struct caster *caster, vec3 source_m);
+
 /* Whether a point in the world is in the same space, or looks into it. */
 bool survey_reaches(const struct survey *survey, vec3 world_m);
 

@@ -14,6 +14,7 @@ static void clear_actor(void *object)
     shared_drop(actor->sightings);
     shared_drop(actor->station);
     shared_drop(actor->flow);
+    shared_drop(actor->catchment);
 }
 
 static void clear_pair(void *object)

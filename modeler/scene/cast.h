@@ -16,8 +16,9 @@ struct actor {
     struct beam_tree *tree, *guesses;
     int order_in_budget; /* in the tree's geometry */
     struct survey *survey;
-    struct station *station; /* these two are the solver's alone; a listener has the first */
-    struct flow *flow;
+    struct station *station;     /* these are the solver's alone */
+    struct flow *flow;           /* a source's */
+    struct catchment *catchment; /* a listener's */
 };
 
 /* What is left for a pair's own rays. Zeroed is the whole scene. */

@@ -67,7 +67,8 @@ def test_a_mesh_names_its_doors(heading, name):
 
 def test_doors_of_one_name_can_be_told_apart():
     room = "/room/r/file " + mesh(("usemtl door", [DOOR, rectangle(0, 5, (1, 0), (2.2, 2))]))
-    direct = [gains(paths(room, *ACROSS, "/order 0", *lines))[0] for lines in
+    opened = room, *ACROSS, "/order 0", "/door/door/open 1"
+    direct = [gains(paths(*opened, *lines))[0] for lines in
               ([], ["/door/door.2/open 0.25"], ["/door/door/open 0.25"])]
     assert np.array(direct) / direct[0] == pytest.approx([1, 0.5, 0.25])
 
@@ -105,6 +106,56 @@ def test_a_faulty_door_is_named(corners, fault):
     found = check(rooms(), polygon("d", DOOR), polygon("odd", corners))
     warning, = found["warnings"]
     assert "door 'odd'" in warning and fault in warning and not found["graph"]
+
+
+BLIND = {"in an outer wall": [rectangle(0, 9, (3, 0), (4, 2))],
+         "before a wall": [rectangle(0, 8.95, (3, 0), (4, 2))],
+         "thick": box_faces((8.9, 3, 0), (9.1, 4, 2))}
+
+
+@pytest.mark.parametrize("kind", BLIND)
+def test_a_meshs_door_that_joins_no_two_cells_is_a_wall(kind):
+    oak = "/material/oak/absorption 0.5"
+    inner = "o door_inner\nusemtl oak", [DOOR]
+    named = rooms(inner, ("o door_front\nusemtl oak", BLIND[kind]))
+    found = check(named, oak)
+    assert found["graph"] and found["closed"] and not found["warnings"]
+    assert [(door["name"], door["open"]) for door in found["doors"]] == [("door_inner", 1)]
+    assert [(door["name"], door["material"]) for door in found["blind_doors"]] == [
+        ("door_front", "oak")]
+    assert "  door_front, of oak, at" in cavea("check", "scene.cavea").stdout
+    inside = pair((7, 3.4, 1.3), (6, 3.6, 1.1))
+    heard = gains(paths(named, oak, *inside))
+    plain = rooms(inner, ("o panel\nusemtl oak", BLIND[kind]))
+    assert heard == pytest.approx(gains(paths(plain, oak, *inside)))
+
+
+def test_a_portal_or_an_opened_door_leads_outdoors():
+    for name, lines in ("portal", []), ("door", ["/door/door/open 0.5"]):
+        found = check(rooms((f"usemtl {name}", BLIND["in an outer wall"])), *lines)
+        assert not found["blind_doors"] and "outdoors" in "".join(found["warnings"])
+
+
+def test_a_blind_door_opens_and_shuts_live(start_modeler, modeler):
+    start_modeler()
+    room = rooms(("usemtl door", BLIND["in an outer wall"]))
+    for lines, count in (([room, *pair((7, 3.5, 1), (12, 3.5, 1)), "/order 0", "/tail none"], 0),
+                         (["/door/door/open 1"], 1), (["/door/door/destroy"], 0)):
+        cavea("send", f"127.0.0.1:{modeler.number}", scene(*lines))
+        eventually(lambda: modeler.status()["paths"] == count)
+
+
+def test_the_volume_is_all_the_air_that_is_open_to_the_source():
+    opened = check(rooms(), polygon("d", DOOR), "/air 0")
+    assert opened["volume_m3"] == pytest.approx(105, rel=0.03)
+    lining_m2 = 59 + 110 - 2 * 2.4
+    assert opened["sabine_s"][5] == pytest.approx(0.161 * 105 / (0.2 * lining_m2), rel=0.03)
+    shut = check(rooms(), polygon("d", DOOR), "/door/d/open 0")
+    assert shut["volume_m3"] == pytest.approx(30, rel=0.03)
+    ends = [face for face in LEFT + RIGHT if any(corner[0] != 4 for corner in face)]
+    slit = [*ends, rectangle(0, 4, (0.2, 0), (5, 3)), rectangle(0, 4, (0, 2.5), (0.2, 3))]
+    coupled = check("/room/r/file " + mesh(("usemtl plaster", slit)))
+    assert coupled["volume_m3"] == pytest.approx(105, rel=0.06)
 
 
 def test_a_misspelt_door_is_named():

@@ -41,10 +41,10 @@ static json_t *cells_json(const struct inspection *inspection)
     return cells;
 }
 
-static json_t *doors_json(const struct inspection *inspection)
+static json_t *doors_json(const door_entry_list *entries)
 {
     json_t *doors = json_array();
-    array_each (door, inspection->doors)
+    array_each (door, *entries)
         json_array_append_new(doors, json_pack("{ss s[oo] so sf sf ss}", "name", door->name,
                                                "cells", cell_json(door->cells[0]),
                                                cell_json(door->cells[1]), "centre_m",
@@ -67,7 +67,7 @@ static void print_json(const struct inspection *inspection, struct modeler_statu
         json_array_append_new(leaks, json_point(*leak_m));
     double volume_m3 = inspection->field.volume_m3;
     /* clang-format off */
-    command_print_json(json_pack("{sI so so so sb sf so so so so so so sI sI so so sb ss? so}",
+    command_print_json(json_pack("{sI so so so sb sf so so so so so so sI sI so so so sb ss? so}",
         "triangles", (json_int_t)status.triangles,
         "size_m", json_point(inspection->size_m),
         "low_m", json_point(inspection->low_m),
@@ -83,7 +83,8 @@ static void print_json(const struct inspection *inspection, struct modeler_statu
         "sources", (json_int_t)status.sources,
         "listeners", (json_int_t)status.listeners,
         "cells", cells_json(inspection),
-        "doors", doors_json(inspection),
+        "doors", doors_json(&inspection->doors),
+        "blind_doors", doors_json(&inspection->blind_doors),
         "graph", inspection->doors.count && !inspection->why_whole,
         "why_no_graph", inspection->why_whole,
         "warnings", warnings), 10);
@@ -148,6 +149,17 @@ static void print_building(const struct inspection *inspection)
     }
 }
 
+static void print_blind_doors(const struct inspection *inspection)
+{
+    puts("\nThese doors join no two cells, so each is a wall until its /open says otherwise:");
+    array_each (door, inspection->blind_doors) {
+        g_autofree char *name = text_printable(door->name),
+                        *material = text_printable(door->material);
+        printf("  %s, of %s, at %.1f %.1f %.1f\n", name, material, door->centre_m.x,
+               door->centre_m.y, door->centre_m.z);
+    }
+}
+
 static void print_text(const struct inspection *inspection, struct modeler_status status)
 {
     printf("read       %zu triangles, %zu source%s, %zu listener%s\n", status.triangles,
@@ -159,6 +171,8 @@ static void print_text(const struct inspection *inspection, struct modeler_statu
         puts("There is no room, so the scene is a free field.");
     if (inspection->doors.count)
         print_building(inspection);
+    if (inspection->blind_doors.count)
+        print_blind_doors(inspection);
     puts(inspection->warnings->len ? "" : "\nNothing looks wrong.");
     for (guint k = 0; k < inspection->warnings->len; k++) {
         g_autofree char *printable = text_printable(inspection->warnings->pdata[k]);

@@ -151,6 +151,33 @@ TEST(a_door_or_a_move_needs_no_rays_and_an_edit_traces_one_cell)
     modeler_destroy(modeler);
 }
 
+/* More sources than doors round the listener are worked out from the listener's side. */
+TEST(a_source_sounds_the_same_in_a_crowd_as_alone)
+{
+    struct modeler *modeler = row_of(3, NULL, 0.3);
+    drive_say(modeler, "/door/d2/open 0.5");
+    const vec3 listeners[] = {in_second, {10.2, 2.1, 1.9}};
+    const int times_ms[] = {0, 48, 256, 768};
+    for (size_t place = 0; place < G_N_ELEMENTS(listeners); place++) {
+        drive_place(modeler, in_first, listeners[place]);
+        struct solution *alone = shared_keep(drive_solve(modeler));
+        drive_say(modeler, "/source/b/position 1 1 1\n/source/c/position 2 1 1");
+        drive_say(modeler, "/door/d2/open 0.5");
+        modeler_settle(modeler, 0);
+        struct modeler_news news = {0};
+        modeler_get_news(modeler, &news);
+        assert_ptr_not_equal(news.solutions.items[0]->traced, alone->traced);
+        for (size_t k = 0; k < G_N_ELEMENTS(times_ms); k++)
+            assert_near(energy_from_ms(news.solutions.items[0], times_ms[k]) /
+                            energy_from_ms(alone, times_ms[k]),
+                        1, 0.02);
+        modeler_news_clear(&news);
+        shared_drop(alone);
+        drive_say(modeler, "/source/b/destroy\n/source/c/destroy");
+    }
+    modeler_destroy(modeler);
+}
+
 /* How far the late sound leans towards +x: 1 for a plane wave from there. */
 static double lean(const struct solution *solution)
 {
@@ -273,6 +300,7 @@ TEST(a_stored_cell_opens_and_any_damage_to_it_is_noticed)
 RUN_TESTS(cmocka_unit_test(two_rooms_follow_the_theory_of_coupled_spaces),
           cmocka_unit_test(the_graph_agrees_with_tracing_the_whole_at_any_order),
           cmocka_unit_test(a_door_or_a_move_needs_no_rays_and_an_edit_traces_one_cell),
+          cmocka_unit_test(a_source_sounds_the_same_in_a_crowd_as_alone),
           cmocka_unit_test(a_walk_through_a_doorway_has_no_step),
           cmocka_unit_test(a_doors_sound_comes_from_it_and_is_wider_when_near),
           cmocka_unit_test(cells_are_found_however_the_building_stands),
