@@ -13,6 +13,12 @@ add_project_arguments(
   '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla', '-Wformat=2',
   '-Wno-missing-field-initializers',
   language: 'c')
+# For ARM64, gcc 12 crashes as it vectorises some loops that seek an extreme. These flags leave
+# them calls to the library, which they are on x86 too.
+if host_machine.cpu_family() == 'aarch64' and cc.get_id() == 'gcc' and cc.version().startswith('12.')
+  add_project_arguments('-fno-builtin-fmax', '-fno-builtin-fmaxf', '-fno-builtin-fmin',
+    '-fno-builtin-fminf', language: 'c')
+endif
 if get_option('fuzzers')
   add_project_arguments('-g', '-fsanitize=fuzzer-no-link,float-cast-overflow',
     '-fno-sanitize-recover=all', language: 'c')
