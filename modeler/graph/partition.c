@@ -216,9 +216,9 @@ char *partition_describe_fault(const struct partition *partition, uint32_t door)
         [DOOR_IS_NOT_FLAT] = "is not flat; make it one polygon in one plane",
         [DOOR_FACES_A_WALL] = "joins nothing, as it faces a wall; cut its opening in the mesh",
         [DOOR_STANDS_OUTDOORS] = "joins nothing, as it has no room on either side",
-        [DOOR_IS_BYPASSED] = "has one space on both sides, so it joins nothing or its rooms are "
-                             "connected round it; make it fill its opening, and give every other "
-                             "opening a door",
+        [DOOR_IS_BYPASSED] = ("has one space on both sides, so it joins nothing or its rooms are "
+                              "connected round it; make it fill its opening, and give every other "
+                              "opening a door"),
         [DOOR_IS_ONE_TOO_MANY] = "is past the limit of doors to one cell",
         [DOOR_LEADS_OUTDOORS] = ("joins nothing but lets sound outdoors; if it is meant to be "
                                  "shut, set its /open to 0"),
