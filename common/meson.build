@@ -4,7 +4,7 @@ common = declare_dependency(
   dependencies: common_needs,
   link_with: static_library('cavea-common',
     'air.c', 'bands.c', 'cache.c', 'csv.c', 'error.c', 'file_name.c', 'isolation.c', 'linear.c',
-    'log.c', 'options.c', 'output_file.c', 'parallel.c', 'realtime.c', 'ring.c', 'rotation.c',
+    'log.c', 'options.c', 'output_file.c', 'output_options.c', 'parallel.c', 'realtime.c', 'ring.c', 'rotation.c',
     'shared.c', 'stop.c', 'table.c', 'temporary.c', 'text.c',
     'figures/decay.c', 'figures/energy.c', 'figures/figures.c', 'figures/iacc.c', 'figures/sti.c',
     include_directories: root,

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "common/log.h"
+#include "common/output_options.h"
 
 /* GLib would convert the help to the locale's encoding, which is ASCII as none is ever set. */
 static void print_unconverted(const char *text)
@@ -27,8 +28,8 @@ void options_parse(const struct usage *usage, const GOptionEntry *const *tables,
     g_autofree char *examples = g_strconcat("Examples:\n", usage->examples, NULL);
     g_option_context_set_summary(context, usage->summary);
     g_option_context_set_description(context, examples);
-    for (; *tables; tables++)
-        g_option_context_add_main_entries(context, *tables, NULL);
+    for (const GOptionEntry *const *table = tables; *table; table++)
+        g_option_context_add_main_entries(context, *table, NULL);
     g_option_context_add_main_entries(context, common, NULL);
 
     g_autoptr(GError) failure = NULL;
@@ -46,6 +47,7 @@ void options_parse(const struct usage *usage, const GOptionEntry *const *tables,
         options_refuse("it needs %s", usage->operands);
     if (*argc - 1 > usage->most_operands)
         options_refuse("'%s' was not expected here", (*argv)[usage->most_operands + 1]);
+    output_options_check(tables, *argc - 1, *argv + 1);
 }
 
 void options_refuse(const char *format, ...)

@@ -4,6 +4,8 @@
 /* How far geometry_place moves a point off a surface. */
 #define CLEARANCE_M 2e-4
 
+#define THICKEST_WALL_M 0.65
+
 /* Up to this many facets are quicker tried in turn than found by the tree. */
 enum { FEW_FACETS = 12 };
 
@@ -228,24 +230,54 @@ bool geometry_each_crossing(const struct geometry *geometry, vec3 from, vec3 to,
                      &(struct crossing_query){{geometry, from, to}, visit, context});
 }
 
+/* The steps that take a point off the surfaces that it lies on. */
+struct way_out {
+    struct query query;
+    vec3 steps[3];
+    int count;
+};
+
 static bool step_clear(void *context, uint32_t index)
 {
-    struct query *query = context;
+    struct way_out *way = context;
+    struct query *query = &way->query;
     const struct facet *facet = &query->geometry->facets.items[index];
     const struct reflector *plane = &query->geometry->reflectors.items[facet->reflector];
     if (fabs(reflector_height(plane, query->to)) < 2 * GEOMETRY_TOUCH_M &&
         holds(query->geometry, facet, query->from)) {
         /* A lone floor passes through the middle, and its upper side is meant. */
         bool faces_middle = plane->offset_m < GEOMETRY_FLAT_M;
-        query->to = vec3_step(query->to, plane->normal, faces_middle ? CLEARANCE_M : -CLEARANCE_M);
+        vec3 step = vec3_scale(plane->normal, faces_middle ? CLEARANCE_M : -CLEARANCE_M);
+        query->to = vec3_add(query->to, step);
+        if (way->count < (int)G_N_ELEMENTS(way->steps))
+            way->steps[way->count++] = step;
     }
     return false;
+}
+
+static bool meets_a_wall(const struct geometry *geometry, vec3 point, vec3 moved, double within_m)
+{
+    return geometry_blocks(geometry, moved,
+                           vec3_step(moved, vec3_unit(vec3_sub(moved, point)), within_m));
 }
 
 vec3 geometry_place(const struct geometry *geometry, vec3 world_m)
 {
     vec3 point = vec3_sub(world_m, geometry->origin_m);
-    struct query query = {geometry, point, point};
-    bvh_along(&geometry->bvh, point, point, step_clear, &query);
-    return query.to;
+    struct way_out way = {{geometry, point, point}};
+    bvh_along(&geometry->bvh, point, point, step_clear, &way);
+    double wall_m = THICKEST_WALL_M * sqrt(way.count);
+    if (!way.count || !meets_a_wall(geometry, point, way.query.to, wall_m))
+        return way.query.to;
+    /* That side may be the inside of a thick wall: take another, if it is a room. */
+    double across_m = 2 * vec3_length(geometry->half_size_m);
+    for (int reversed = 1; reversed < 1 << way.count; reversed++) {
+        vec3 moved = way.query.to;
+        for (int k = 0; k < way.count; k++)
+            moved = vec3_step(moved, way.steps[k], reversed >> k & 1 ? -2 : 0);
+        if (!meets_a_wall(geometry, point, moved, wall_m) &&
+            meets_a_wall(geometry, point, moved, across_m))
+            return moved;
+    }
+    return way.query.to;
 }

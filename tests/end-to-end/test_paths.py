@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from programs import cavea
-from scenes import LISTENER_M, PATHS_BY_ORDER, SOURCE_M, box, box_mesh, pair, scene
+from scenes import (LISTENER_M, PATHS_BY_ORDER, SOURCE_M, box, box_faces, box_mesh, mesh, pair,
+                    scene)
 
 
 def pairs_of(*arguments):
@@ -89,3 +90,14 @@ def test_what_is_missing_is_asked_for():
 def test_a_source_that_is_not_there_at_time_0_is_missed(lines):
     done = cavea("paths", scene("/listener/l/position 0 0 0", *lines), status=1)
     assert "there is no source" in done.stderr
+
+
+@pytest.mark.parametrize("source_m, listener_m", [
+    ((3, 1, 1), (1, 2, 1.5)), ((3.2, 1, 1), (4, 2, 1.5)), ((6, 1, 1), (5, 2, 1.5)),
+    ((6.4, 1, 1), (8, 2, 1.5)), ((6.4, 0, 3), (8, 2, 1.5)), ((3, 4, 0), (1, 2, 1.5)),
+])
+def test_a_source_on_a_thick_wall_is_in_the_room(source_m, listener_m):
+    rooms = [("usemtl wall", box_faces((start, 0, 0), (end, 4, 3)))
+             for start, end in ((0, 3), (3.2, 6), (6.4, 10))]
+    name = scene(f"/room/r/file {mesh(*rooms)}", "/order 0", *pair(source_m, listener_m))
+    assert len(pairs_of(name)[0]["paths"]) == 1

@@ -126,6 +126,25 @@ def test_compare_takes_a_decay_times_jnd_from_the_first():
     assert sections(Path("page.html").read_text()) == ["summary", "listen", "figures", "time"]
 
 
+@pytest.mark.parametrize("longest_s, said", [(2.2, "about 2.1 seconds"), (4, "from 2.0 to 4.0")])
+def test_the_summary_gives_no_mean_of_unlike_decays(longest_s, said):
+    table = scene("source,listener,parameter,500,1000", "S,A,T30,2,2",
+                  f"S,B,T30,{longest_s},{longest_s}", name="measured.csv")
+    assert said in page_of(table)
+
+
+def test_the_method_tells_whether_edges_count():
+    assert "edges is left out" in page_of(quick_box())
+    assert "edges is included" in page_of(quick_box("/diffraction 1"))
+
+
+@pytest.mark.parametrize("name, warns", [("plastre", True), ("Plaster", False), ("default", False)])
+def test_a_change_to_a_material_that_nothing_has_is_a_warning(name, warns):
+    room = quick_box("/material/spare/absorption 0.5")
+    done = cavea("compare", room, room, "--change", f"/material/{name}/absorption 0.4")
+    assert ("no surface has" in done.stderr) == warns
+
+
 def saved(name, *pairs):
     bands_hz = [31.5, 63, 125, 250, 500, 1000, 2000, 4000, 8000, 16000]
     Path(name).write_text(json.dumps({

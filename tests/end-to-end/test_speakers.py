@@ -40,6 +40,14 @@ def test_each_listener_keeps_room_for_its_largest_layout():
     assert sounding(read()[-RATE_HZ // 10:]) == [2, 7]
 
 
+def test_the_flag_serves_every_listener_that_has_no_layout():
+    name = scene(*LEFT, "/listener/l/speakers stereo", "/listener/m/ypr 60 0 0",
+                 "/listener/n/speakers quad")
+    done = cavea("ir", name, "--all", "--speakers", "5.1", "--length", 0.05, "-o", "out.wav")
+    assert [read(each).shape[1] for each in done.stdout.split()] == [6, 6, 4]
+    assert "no layout" not in done.stderr
+
+
 def test_a_bad_layout_is_named_by_its_line():
     scene("30 0", "0 120", name="bad.txt")
     done = cavea("ir", scene(*LEFT), "--speakers", "bad.txt", "-o", "out.wav", status=1)

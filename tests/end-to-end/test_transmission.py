@@ -1,4 +1,5 @@
 """Sound through walls, in the paths and in the tail."""
+import csv
 import json
 import math
 
@@ -38,6 +39,9 @@ def test_each_crossing_takes_the_root_of_tau_and_is_no_order():
     assert [(each["material"], each["point"]) for each in path["crossings"]] == [
         ("brick", [1, 0, 0]), ("glass", [2, 0, 0])]
     assert "through brick, through glass" in cavea("paths", name).stdout
+    cavea("paths", name, "--csv", "out.csv")
+    with open("out.csv") as table:
+        assert [row["crossings"] for row in csv.DictReader(table)] == ["brick > glass"]
 
 
 @pytest.mark.parametrize("tau, heard", [(0, False), (1e-4, True), (1e-6, False)])

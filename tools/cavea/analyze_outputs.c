@@ -39,7 +39,7 @@ static char *clip_title(const struct study *study, const struct report_pair *pai
         return g_strdup("Through this response");
     if (!study->results.grid_spacing_m)
         return g_strdup_printf("%s → %s", pair->source, pair->listener);
-    return g_strdup_printf("%.0f m from %s, at x = %.10g, y = %.10g", distance_m(pair),
+    return g_strdup_printf("%.1f m from %s, at x = %.10g, y = %.10g", distance_m(pair),
                            pair->source, pair->listener_m.x, pair->listener_m.y);
 }
 

@@ -195,7 +195,7 @@ int command_check(int argc, char **argv)
         modeler = scene_model(&scene, &error);
     bool done = modeler != NULL;
     if (done) {
-        struct inspection *inspection = modeler_inspect(modeler);
+        struct inspection *inspection = scene_inspect(&scene, modeler);
         (as_json ? print_json : print_text)(inspection, modeler_status(modeler));
         shared_drop(inspection);
     }

@@ -3,6 +3,7 @@
 #include "common/cache.h"
 #include "common/limits.h"
 #include "common/log.h"
+#include "common/output_options.h"
 #include "common/shared.h"
 #include "common/text.h"
 #include "modeler/geometry/import.h"
@@ -10,6 +11,7 @@
 #include "renderer/renderer.h"
 #include "tools/cavea/markers.h"
 #include "tools/cavea/misfit.h"
+#include "tools/cavea/unused_materials.h"
 
 void scene_parse_options(struct scene *scene, const struct usage *usage, const GOptionEntry *own,
                          const GOptionEntry *more, int *argc, char ***argv)
@@ -84,6 +86,36 @@ static bool add_file(struct scene *scene, const char *flag, const char *path,
                                        &(struct message){kind, name, .text = path}, error);
 }
 
+/* For the first listener, and for any other that has no layout of its own. */
+static bool add_speakers(struct scene *scene, struct error *error)
+{
+    if (!scene->speakers)
+        return true;
+    g_autoptr(GHashTable) settled = g_hash_table_new(g_str_hash, g_str_equal);
+    array_each (cue, scene->script.cues) {
+        enum message_kind kind = cue->message->kind;
+        if (cue->at_s == 0 && (kind == MSG_LISTENER_SPEAKERS || kind == MSG_LISTENER_LAYOUT ||
+                               kind == MSG_LISTENER_DESTROY))
+            g_hash_table_add(settled, (void *)cue->message->name);
+    }
+    const char *first = first_name(scene, SUBJECT_LISTENER);
+    g_hash_table_add(settled, (void *)first);
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    g_ptr_array_add(names, (void *)first);
+    /* Naming a listener that comes later would bring it on at time 0. */
+    array_each (cue, scene->script.cues) {
+        if (cue->at_s == 0 && vocabulary[cue->message->kind].subject == SUBJECT_LISTENER &&
+            g_hash_table_add(settled, (void *)cue->message->name))
+            g_ptr_array_add(names, (void *)cue->message->name);
+    }
+    for (guint k = 0; k < names->len; k++) {
+        if (!add_file(scene, "--speakers", scene->speakers, MSG_LISTENER_SPEAKERS, names->pdata[k],
+                      error))
+            return false;
+    }
+    return true;
+}
+
 bool scene_load(struct scene *scene, const char *path, struct error *error)
 {
     scene->path = path;
@@ -97,14 +129,17 @@ bool scene_load(struct scene *scene, const char *path, struct error *error)
              add_numbers(scene, "--order", scene->order, MSG_ORDER, error);
     for (char **line = scene->extra_lines; loaded && line && *line; line++)
         loaded = script_add_line(&scene->script, "-e", *line, error);
+    array_each (cue, scene->script.cues) {
+        if (cue->message->text && g_path_is_absolute(cue->message->text))
+            output_options_spare(cue->message->text);
+    }
     if (!scene->config.meshes)
         scene->config.meshes =
             g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)shared_drop);
     return loaded && markers_place(&scene->script, scene->config.meshes, error) &&
            add_numbers(scene, "--source", scene->source, MSG_SOURCE_POSITION, error) &&
            add_numbers(scene, "--listener", scene->listener, MSG_LISTENER_POSITION, error) &&
-           add_file(scene, "--speakers", scene->speakers, MSG_LISTENER_SPEAKERS,
-                    first_name(scene, SUBJECT_LISTENER), error) &&
+           add_speakers(scene, error) &&
            add_file(scene, "--audio", scene->audio, MSG_SOURCE_AUDIO,
                     first_name(scene, SUBJECT_SOURCE), error);
 }
@@ -211,6 +246,13 @@ struct modeler *scene_model(const struct scene *scene, struct error *error)
     return modeler;
 }
 
+struct inspection *scene_inspect(const struct scene *scene, struct modeler *modeler)
+{
+    struct inspection *inspection = modeler_inspect(modeler);
+    unused_materials_warn(&scene->script, inspection);
+    return inspection;
+}
+
 void scene_print_warnings(const struct scene *scene, const struct inspection *inspection)
 {
     for (guint k = 0; k < MIN(inspection->warnings->len, LOG_BURST_LINES); k++) {
@@ -223,7 +265,7 @@ void scene_warn(const struct scene *scene, struct modeler *modeler)
 {
     if (scene->is_quiet)
         return;
-    struct inspection *inspection = modeler_inspect(modeler);
+    struct inspection *inspection = scene_inspect(scene, modeler);
     scene_print_warnings(scene, inspection);
     shared_drop(inspection);
 }

@@ -47,7 +47,8 @@ struct modeler *scene_model(const struct scene *scene, struct error *error);
 /* The same into a modeler of the caller's, and with no warnings. */
 bool scene_fill(const struct scene *scene, struct modeler *modeler, struct error *error);
 
-/* What `cavea check` would warn of. */
+/* What `cavea check` would warn of. Release an inspection with shared_drop. */
+struct inspection *scene_inspect(const struct scene *scene, struct modeler *modeler);
 void scene_print_warnings(const struct scene *scene, const struct inspection *inspection);
 void scene_warn(const struct scene *scene, struct modeler *modeler);
 

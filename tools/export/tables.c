@@ -27,6 +27,18 @@ static void append_materials(GString *text, const struct solution *solution,
     csv_append_text(text, names->str);
 }
 
+static void append_crossings(GString *text, const struct solution *solution,
+                             const struct solved_path *path)
+{
+    g_autoptr(GString) names = g_string_new(NULL);
+    for (uint32_t k = 0; k < path->crossing_count; k++) {
+        uint32_t material = solution->crossings.items[path->first_crossing + k].material;
+        g_string_append_printf(names, "%s%s", k ? " > " : "",
+                               solution->acoustics->geometry->names->materials.items[material]);
+    }
+    csv_append_text(text, names->str);
+}
+
 static void append_path(GString *text, const struct arrivals *pair, const struct arrival *arrival)
 {
     const struct solution *solution = pair->solution;
@@ -35,6 +47,7 @@ static void append_path(GString *text, const struct arrivals *pair, const struct
     append_pair(text, solution);
     g_string_append_printf(text, "%s,%d,", arrival->kind, report->order);
     append_materials(text, solution, arrival);
+    append_crossings(text, solution, arrival->path);
     g_string_append_printf(text, "%.5f,%.5f", report->length_m,
                            1000 * report->length_m / solution->acoustics->speed_m_per_s);
     csv_append_number(text, 10 * log10(arrival->energy));
@@ -49,8 +62,9 @@ static void append_path(GString *text, const struct arrivals *pair, const struct
 
 char *tables_of_paths(const arrivals_list *pairs)
 {
-    GString *text = g_string_new("source,listener,kind,order,materials,length_m,delay_ms,level_db,"
-                                 "azimuth_deg,elevation_deg,image_x_m,image_y_m,image_z_m");
+    GString *text =
+        g_string_new("source,listener,kind,order,materials,crossings,length_m,"
+                     "delay_ms,level_db,azimuth_deg,elevation_deg,image_x_m,image_y_m,image_z_m");
     append_band_headings(text, "gain");
     g_string_append_c(text, '\n');
     array_each (pair, *pairs) {

@@ -100,7 +100,7 @@ static void add_storeys(GString *html, const struct geometry *geometry,
 static void add_tables(GString *html, const struct inspection *inspection)
 {
     html_add(html, "<div class='wide'><table><thead><tr><th>Cell</th><th>Volume, m³</th>"
-                   "<th>Eyring's time at 1 kHz with its doors shut, s</th></tr></thead><tbody>");
+                   "<th>Eyring's time, s<small>1 kHz, doors shut</small></th></tr></thead><tbody>");
     for (size_t k = 0; k < MIN(inspection->cells.count, MOST_ROWS); k++) {
         const struct diffuse_field *field = &inspection->cells.items[k].field;
         html_add(html, "<tr><th>%zu</th><td>%s</td><td>%s</td></tr>\n", k + 1,

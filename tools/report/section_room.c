@@ -87,12 +87,14 @@ static void add_view(struct page *page, const struct findings *findings, json_t 
     html_add_data(html, "room", room);
     html_add(html, "></canvas><div class='controls'><div class='choice' role='group' "
                    "aria-label='Paths by their number of reflections'>");
+    const char *turn =
+        findings->acoustics->settings.diffracts ? " reflection or edge" : " reflection";
     for (int order = 0; order <= MIN(highest_order, ORDER_STYLES - 1); order++) {
         html_add(html, "<button class='order-%d' data-order='%d' aria-pressed='%s'>", order, order,
                  order < 2 ? "true" : "false");
         if (order)
             html_add(html, "%d%s%s</button>", order, order == ORDER_STYLES - 1 ? " or more" : "",
-                     order == 1 ? " reflection" : "");
+                     order == 1 ? turn : "");
         else
             html_add(html, "Direct</button>");
     }

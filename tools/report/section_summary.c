@@ -1,6 +1,9 @@
 #include "tools/report/meanings.h"
 #include "tools/report/sections.h"
 
+/* Past this ratio, as between the rooms of a building, the mean describes no place. */
+#define UNLIKE_DECAYS 1.5
+
 static const int key_figures[] = {PARAMETER_T30, PARAMETER_EDT, PARAMETER_C80,
                                   PARAMETER_G,   PARAMETER_LF,  REPORT_STI};
 
@@ -31,7 +34,11 @@ static void add_lead(GString *html, const struct findings *findings)
     if (isnan(decay.mean))
         decay = range_of(results, PARAMETER_T20);
     html_add(html, "<p class='lead'>");
-    if (isfinite(decay.mean))
+    if (decay.high > UNLIKE_DECAYS * decay.low)
+        html_add(html, "Sound takes from %s to %s seconds to die away.",
+                 html_number(decay.low, decay.low < 1 ? 2 : 1).text,
+                 html_number(decay.high, decay.high < 1 ? 2 : 1).text);
+    else if (isfinite(decay.mean))
         html_add(html, "Sound takes about %s seconds to die away.",
                  html_number(decay.mean, decay.mean < 1 ? 2 : 1).text);
     else if (findings->acoustics && !findings->acoustics->geometry->facets.count)
