@@ -94,7 +94,7 @@ static struct pooled *better_seat(const struct round *round, const struct feeds 
     double least = round->tolerance;
     array_each (entry, round->pool->members) {
         struct pooled *pooled = *entry;
-        fewest += pooled == feed->pooled;
+        fewest += feed->pooled && pooled == feed->pooled;
         if (pooled->kind != feed->part.kind || pooled->is_fading || pooled->feeds < fewest ||
             taken >> pooled->variant & 1)
             continue;

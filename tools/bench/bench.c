@@ -3,6 +3,7 @@
 #include <malloc.h>
 #include <stdio.h>
 
+#include "common/sort.h"
 #include "protocol/player.h"
 #include "tools/bench/scenes.h"
 
@@ -71,14 +72,9 @@ void bench_move(struct modeler *modeler, enum subject subject, vec3 by_m)
     modeler_news_clear(&news);
 }
 
-static int rising(const void *a, const void *b)
-{
-    return ORDER_OF(*(const double *)a, *(const double *)b);
-}
-
 double bench_median(double *values, size_t count)
 {
-    qsort(values, count, sizeof *values, rising);
+    qsort(values, count, sizeof *values, sort_doubles_rising);
     return values[count / 2];
 }
 

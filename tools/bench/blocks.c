@@ -18,19 +18,27 @@ static bool edit(struct modeler *modeler, int number, struct error *error)
     const struct solution *first = news.solutions.items[0];
     vec3_store(vec3_lerp(first->source_m, first->listener_m, 0.3), near_m);
     modeler_news_clear(&news);
-    const struct message edits[] = {
-        {MSG_ORDER, .numbers = &(double){5}, .count = 1},
-        {MSG_SOURCE_POSITION, "guest", .numbers = near_m, .count = 3},
-        {MSG_AIR_HUMIDITY, .numbers = &(double){20}, .count = 1},
-        {MSG_ORDER, .numbers = &(double){3}, .count = 1},
-        {MSG_TAIL, .text = "convolution"},
-        {MSG_SOURCE_DIRECTIVITY, "guest", .text = "talker"},
-        {MSG_TAIL, .text = "fdn"},
-        {MSG_AIR_TEMPERATURE, .numbers = &(double){15 + number % 10}, .count = 1},
-        {MSG_AIR_HUMIDITY, .numbers = &(double){50}, .count = 1},
-        {MSG_SOURCE_DESTROY, "guest"},
+    const struct {
+        enum message_kind kind;
+        const char *text;
+        const double *numbers;
+        size_t count;
+    } edits[] = {
+        {MSG_ORDER, NULL, &(double){5}, 1},
+        {MSG_SOURCE_POSITION, NULL, near_m, 3},
+        {MSG_AIR_HUMIDITY, NULL, &(double){20}, 1},
+        {MSG_ORDER, NULL, &(double){3}, 1},
+        {MSG_TAIL, "convolution"},
+        {MSG_SOURCE_DIRECTIVITY, "talker"},
+        {MSG_TAIL, "fdn"},
+        {MSG_AIR_TEMPERATURE, NULL, &(double){15 + number % 7}, 1},
+        {MSG_AIR_HUMIDITY, NULL, &(double){50}, 1},
+        {MSG_SOURCE_DESTROY},
     };
-    return modeler_apply(modeler, &edits[number % G_N_ELEMENTS(edits)], error);
+    size_t k = number % G_N_ELEMENTS(edits);
+    struct message message = {edits[k].kind, "guest", .text = edits[k].text,
+                              .numbers = edits[k].numbers, .count = edits[k].count};
+    return modeler_apply(modeler, &message, error);
 }
 
 static bool record(const struct bench *bench, const struct script *script, struct take *take,
