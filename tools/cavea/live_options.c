@@ -14,7 +14,7 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
         OPTION("record", 0, FILENAME, &job->record, "OUT.wav", "Record what is played"),
         OPTION("format", 0, FILENAME, &job->format, "F", OUTPUT_FORMAT_HELP),
         OPTION("speakers", 0, FILENAME, &scene->speakers, "LAYOUT|FILE",
-               "For listeners without any: stereo, quad, 5.1, 7.1.4 or a file"),
+               "The listeners' layout: stereo, quad, 5.1, 7.1.4 or a file"),
         OPTION("rate", 0, FILENAME, &job->rate, "HZ", "The sample rate"),
         OPTION("block", 0, FILENAME, &job->block, "FRAMES", "The sound card's block, 64 to 1024"),
         OPTION("port", 0, INT, &job->port, "P", "The modeler's port, for scene messages (3858)"),
