@@ -1,6 +1,6 @@
 /* Proposes the paths of one order more than a tree has. Such a path ends on some reflector, and the
- * listener's image in that lies in a beam of the tree's last order. For one listener this costs a
- * twentieth of growing the order. */
+ * listener's image in that lies in a beam of the tree's last order. For one listener this is far
+ * quicker than growing the order. */
 #ifndef CAVEA_MODELER_BEAMS_REACH_H
 #define CAVEA_MODELER_BEAMS_REACH_H
 
