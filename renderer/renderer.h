@@ -29,18 +29,19 @@ struct renderer_config {
     enum output_format format;
     int listeners;       /* how many have output channels, in order of first mention */
     int input_channels;  /* of renderer_process's input */
-    bool loop;           /* whether sound files start again at their end */
-    const char *kernels; /* an instruction set's name; NULL for $CAVEA_KERNELS, or else the best */
     int bands;           /* fewer than ten trade detail for speed; 0 for all */
-    /* Threads then make a tail's response and read long sounds. Otherwise renderer_publish does the
-     * one, and renderer_process the other. */
-    bool is_live;
+    const char *kernels; /* an instruction set's name; NULL for $CAVEA_KERNELS, or else the best */
+    const char *cache;   /* a folder for HRTFs that have been made ready, or NULL */
 
     /* For loudspeakers, whose layouts decide how many channels a listener has. */
     const struct speaker_layout *layout; /* of a listener that names none; NULL for stereo */
     struct patch reserved;               /* what the slots have from the start */
     int channels;                        /* the most in all; 0 for those reserved */
-    const char *cache;                   /* a folder for HRTFs that have been made ready, or NULL */
+
+    bool loop; /* whether sound files start again at their end */
+    /* Threads then make a tail's response and read long sounds. Otherwise renderer_publish does the
+     * one, and renderer_process the other. */
+    bool is_live;
 };
 
 struct renderer_status {

@@ -79,10 +79,11 @@ def pierced(room: Room, axis: int, at: float) -> Iterator[list[Point]]:
              if door.axis() == axis and at in (door.low[axis], door.high[axis])
              and all(room.low[k] <= door.low[k] and door.high[k] <= room.high[k]
                      for k in range(3) if k != axis)]
+    boxes: list[Room | Opening] = [room, *holes]
     lines = [[at, at] if k == axis else
-             sorted({end[k] for box in (room, *holes) for end in (box.low, box.high)})
+             sorted({end[k] for box in boxes for end in (box.low, box.high)})
              for k in range(3)]
-    for spans in product(*map(pairwise, lines)):
+    for spans in product(*(list(pairwise(line)) for line in lines)):
         low, high = zip(*spans)
         if not any(all(hole.low[k] <= low[k] and high[k] <= hole.high[k] for k in range(3))
                    for hole in holes):

@@ -117,9 +117,10 @@ static void replay_element(void *context, const uint8_t *bytes, size_t size, dou
 
 static bool restore(struct journal *journal, off_t file_bytes, struct error *error)
 {
-    struct heading *heading = &journal->heading;
-    if (pread(journal->descriptor, heading, sizeof *heading, 0) != sizeof *heading ||
-        memcmp(heading->mark, MARK, sizeof MARK) != 0 || heading->identity <= 0 ||
+    struct heading stored = {0}, *heading = &journal->heading;
+    bool is_read = pread(journal->descriptor, &stored, sizeof stored, 0) == sizeof stored;
+    *heading = stored;
+    if (!is_read || memcmp(heading->mark, MARK, sizeof MARK) != 0 || heading->identity <= 0 ||
         heading->start < (int64_t)sizeof *heading || heading->end < heading->start ||
         heading->end > file_bytes)
         return FAIL(error, "it is neither empty nor a journal of this version");

@@ -67,7 +67,8 @@ static void radiate(struct flow *flow, struct flow_audience audience)
     g_autofree float *heard = NULL;
     if (audience.listener) {
         flow->heard_in = audience.listener->cell;
-        plan.routes = heard = graph_routes_heard(flow->routes, audience.listener, flow->gates);
+        heard = graph_routes_heard(flow->routes, audience.listener, flow->gates);
+        plan.routes = heard;
     }
     flow->radiation = march_run(&plan);
 }

@@ -59,7 +59,7 @@ struct station *station_create(struct graph *graph, uint32_t cell, vec3 at_m)
                                 g_new0(struct approach, operators->port_count),
                                 .reach_m = LONGEST_REACH_M};
     vec3 point = geometry_place(acoustics->geometry, at_m);
-    double weights[MOST_PROBES], ms_per_m = 1000 / acoustics->speed_m_per_s;
+    double weights[MOST_PROBES] = {0}, ms_per_m = 1000 / acoustics->speed_m_per_s;
     weigh_probes(station, point, weights);
     for (size_t k = 0; k < operators->probe_count; k++)
         station->usual_door_share += weights[k] * operators->probes[k].door_share;

@@ -20,7 +20,7 @@ struct transfer {
 /* For a bin from 0 to TRANSFER_BINS. */
 static inline int transfer_bin_start_ms(int bin)
 {
-    return bin < 32 ? 2 * bin : (16 + bin % 16) << (bin / 16);
+    return bin < 32 ? 2 * bin : (16 + bin % 16) << (bin / 16 & 15);
 }
 
 /* Returns the bin, or -1 when the time is past the end. */

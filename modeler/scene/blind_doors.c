@@ -56,7 +56,7 @@ static bool *find_walls(const struct blind_doors *blind, const door_plan_list *p
     size_t count = blind->with_all->doors.count;
     g_autofree double *shares = g_new0(double, count);
     doors_open_shares(plans, blind->with_all, shares);
-    bool *is_wall = g_new(bool, count);
+    bool *is_wall = g_new0(bool, count);
     for (size_t k = 0; k < count; k++)
         is_wall[k] = blind->is_blind[k] && shares[k] == 0;
     return is_wall;
@@ -67,7 +67,7 @@ struct blind_doors *blind_doors_find(struct geometry *with_all, const door_plan_
 {
     size_t count = with_all->doors.count;
     struct blind_doors *blind = shared_create(sizeof *blind, clear);
-    *blind = (struct blind_doors){shared_keep(with_all), g_new(bool, count)};
+    *blind = (struct blind_doors){shared_keep(with_all), g_new0(bool, count)};
     bool any_may = false;
     for (size_t k = 0; k < count; k++)
         any_may |= blind->is_blind[k] = may_be_blind(&with_all->doors.items[k], plans);

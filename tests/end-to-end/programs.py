@@ -12,6 +12,11 @@ BIN = Path(os.environ.get("CAVEA_BIN", ROOT / "build")).resolve()
 # Only a failing test waits this long.
 PATIENCE_S = 90
 
+# A background job ignores these, and so would its programs. A handler is not inherited.
+for ignorable in signal.SIGHUP, signal.SIGINT, signal.SIGQUIT:
+    if signal.getsignal(ignorable) == signal.SIG_IGN:
+        signal.signal(ignorable, lambda *_: None)
+
 
 def command_line(program, *arguments):
     return [str(word) for word in (BIN / program, *arguments)]
