@@ -155,15 +155,13 @@ static void play_listener(struct engine *engine, const struct planned_listener *
 static void apply_muting(struct engine *engine, float *output)
 {
     const struct dsp *dsp = engine->dsp;
-    int from = engine->fade_block;
-    int to = CLAMP(from + (engine->playing->is_muted ? -1 : 1), 0, dsp->fade_blocks);
-    engine->fade_block = to;
-    if (from == dsp->fade_blocks && to == from)
+    struct ramp ramp = dsp_step_fade(dsp, &engine->fade_block, !engine->playing->is_muted);
+    if (ramp.from == 1 && ramp.to == 1)
         return;
-    float step = (dsp->fade[to] - dsp->fade[from]) / (float)dsp->block_frames;
+    float step = (ramp.to - ramp.from) / (float)dsp->block_frames;
     for (int n = 0; n < dsp->block_frames; n++) {
         for (int channel = 0; channel < engine->output_channels; channel++)
-            *output++ *= dsp->fade[from] + (float)n * step;
+            *output++ *= ramp.from + (float)n * step;
     }
 }
 

@@ -100,8 +100,8 @@ static void hold(void *context, bool held)
     desk_hold(&((struct daemon *)context)->desk, held);
 }
 
-/* A renderer drops the paths of a dead modeler at its successor's first word, so that word waits
- * for the new paths. */
+/* A renderer replaces a dead modeler's paths with whatever its successor tells first, so that waits
+ * for the whole order. */
 static bool is_catching_up(const struct daemon *daemon, double age_s)
 {
     if (age_s >= LONGEST_CATCHING_UP_S || !daemon->desk.journal ||

@@ -3,15 +3,24 @@
 #include "protocol/transport/link.h"
 #include "protocol/vocabulary.h"
 
+/* For a modeler to tell its pairs again on a new stream, so that no gap is heard. */
+#define HANDOVER_S 1.0
+
 /* In place of a modeler's run: a tracker, or a user, speaking to the renderer itself. */
 enum { DIRECT = 0 };
 
 typedef ARRAY(int64_t) run_list;
 
+struct handover {
+    int64_t stream;
+    double due_s;
+};
+
 struct claims {
     struct renderer *renderer;
     GHashTable *sources, *listeners; /* from a name to its run_list */
     int64_t muting_run;
+    ARRAY(struct handover) handovers; /* soonest first */
 };
 
 static void free_runs(void *runs)
@@ -33,6 +42,7 @@ void claims_destroy(struct claims *claims)
 {
     g_hash_table_unref(claims->sources);
     g_hash_table_unref(claims->listeners);
+    array_free(claims->handovers);
     g_free(claims);
 }
 
@@ -119,11 +129,24 @@ static void drop(struct claims *claims, enum message_kind end, int64_t run,
     }
 }
 
-void claims_end(struct claims *claims, int64_t stream, int64_t successor, struct message_sink sink)
+void claims_expire(struct claims *claims, double now_s)
 {
-    renderer_forget(claims->renderer, stream);
+    while (claims->handovers.count && claims->handovers.items[0].due_s <= now_s) {
+        renderer_forget(claims->renderer, claims->handovers.items[0].stream);
+        array_remove(claims->handovers, 0);
+    }
+}
+
+void claims_end(struct claims *claims, int64_t stream, int64_t successor, double now_s,
+                struct message_sink sink)
+{
     int64_t run = run_of(stream);
-    if (run == DIRECT || run == run_of(successor))
+    if (run != DIRECT && run == run_of(successor)) {
+        array_push(claims->handovers, (struct handover){stream, now_s + HANDOVER_S});
+        return;
+    }
+    renderer_forget(claims->renderer, stream);
+    if (run == DIRECT)
         return;
     drop(claims, MSG_SOURCE_DESTROY, run, sink);
     drop(claims, MSG_LISTENER_DESTROY, run, sink);

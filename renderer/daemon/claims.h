@@ -16,8 +16,10 @@ bool claims_withhold(struct claims *claims, const struct message *message, int64
 /* Sees each message that was obeyed. */
 void claims_note(struct claims *claims, const struct message *message, int64_t stream);
 
-/* Fades out the stream's paths. If its modeler has restarted, also tells the sink to remove what
- * nobody else has spoken of. */
-void claims_end(struct claims *claims, int64_t stream, int64_t successor, struct message_sink sink);
+/* Fades out the stream's paths, and tells the sink to remove what nobody else has spoken of. If the
+ * successor has the same scene, the pairs play on until it retells them, or until claims_expire. */
+void claims_end(struct claims *claims, int64_t stream, int64_t successor, double now_s,
+                struct message_sink sink);
+void claims_expire(struct claims *claims, double now_s);
 
 #endif

@@ -73,7 +73,8 @@ static void forget(void *context, int64_t stream, int64_t successor)
 {
     struct daemon *daemon = context;
     repeats_end(&daemon->repeats, stream, successor);
-    claims_end(daemon->claims, stream, successor, (struct message_sink){tidy, daemon});
+    claims_end(daemon->claims, stream, successor, clock_now_s(),
+               (struct message_sink){tidy, daemon});
 }
 
 static bool open_port(struct daemon *daemon, struct error *error)
@@ -164,6 +165,7 @@ static void serve(struct daemon *daemon)
         }
         realtime_keep();
         loader_deliver(daemon->loader);
+        claims_expire(daemon->claims, clock_now_s());
         budget_keep(&daemon->budget, &daemon->playback);
         double again_s = ims_port_pump(daemon->ims, clock_now_s());
         bool is_published = renderer_publish(daemon->playback.renderer);

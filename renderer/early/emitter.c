@@ -60,20 +60,13 @@ static void read_sound(struct emitter *emitter, float *out_row)
     }
 }
 
-static void scale(float *samples, int frames, float from, float to)
-{
-    float step = (to - from) / (float)frames;
-    for (int n = 0; n < frames; n++)
-        samples[n] *= from + (float)n * step;
-}
-
-static void play_sound(struct emitter *emitter, float *out_row)
+static void play_sound(struct emitter *emitter, audio_row *out)
 {
     const struct dsp *dsp = emitter->dsp;
-    read_sound(emitter, out_row);
+    read_sound(emitter, *out);
     if (emitter->rise_blocks_left && !emitter->settings.is_paused) {
         int risen = dsp->fade_blocks - emitter->rise_blocks_left--;
-        scale(out_row, dsp->block_frames, dsp->fade[risen], dsp->fade[risen + 1]);
+        dsp_scale(dsp, dsp_step_fade(dsp, &risen, true), out, 1);
     }
 }
 
@@ -84,8 +77,8 @@ static void fade_sound_out(struct emitter *emitter)
     size_t position_frames = emitter->position_frames;
     for (int k = 0; k < dsp->fade_blocks; k++) {
         audio_row block;
-        play_sound(emitter, block);
-        scale(block, dsp->block_frames, 1 - dsp->fade[k], 1 - dsp->fade[k + 1]);
+        play_sound(emitter, &block);
+        dsp_scale(dsp, (struct ramp){1 - dsp->fade[k], 1 - dsp->fade[k + 1]}, &block, 1);
         int place = (emitter->farewell_block + k) % dsp->fade_blocks;
         dsp_add(dsp, block, emitter->farewell + place * dsp->block_frames);
     }
@@ -176,7 +169,7 @@ void emitter_play(struct emitter *emitter, const float *input, int input_channel
 {
     const struct dsp *dsp = emitter->dsp;
     CACHE_ALIGNED audio_row block;
-    play_sound(emitter, block);
+    play_sound(emitter, &block);
     if (emitter->farewell_blocks_left)
         add_farewell(emitter, block);
     if (input && (emitter->settings.input_channel || emitter->heard_input_channel))
@@ -192,7 +185,7 @@ void emitter_play(struct emitter *emitter, const float *input, int input_channel
     emitter->has_sounded |= sounds;
     sounds &= from_gain != 0 || emitter->gain != 0;
     if (sounds)
-        scale(block, dsp->block_frames, from_gain, emitter->gain);
+        dsp_scale(dsp, (struct ramp){from_gain, emitter->gain}, &block, 1);
     band_line_write(&emitter->line, emitter->basis, dsp, sounds ? &block : NULL);
     measure(emitter);
 }

@@ -66,7 +66,7 @@ def test_the_sound_plays_on_through_a_modelers_death(run, modeler, renderer):
     running.child.send_signal(signal.SIGSTOP)
     try:
         os.kill(modeler.status()["pid"], signal.SIGKILL)
-        alone = play_on(renderer, 0.3)
+        play_on(renderer, 0.3)
     finally:
         running.child.send_signal(signal.SIGCONT)
     modeler.status(renderers=1, paths=1)
@@ -76,7 +76,7 @@ def test_the_sound_plays_on_through_a_modelers_death(run, modeler, renderer):
     renderer.until(lambda status: status["level_db"] > -8)
     running.stop()
     sound = read()[:, 0]
-    for frame in *range(first, alone, 480), last:
+    for frame in range(first, last, 480):
         growth = amplitude(sound[frame - 480:frame]) - amplitude(sound[first - 480:first])
         assert growth == pytest.approx((frame - first) / RATE_HZ / 250, rel=0.02, abs=1e-4)
 
