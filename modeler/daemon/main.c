@@ -1,6 +1,7 @@
 /* cavea-modeler: the modeler behind OSC ports, with a thread for each kind of work. */
 #include "common/cache.h"
 #include "common/clock.h"
+#include "common/heap.h"
 #include "common/log.h"
 #include "common/options.h"
 #include "common/realtime.h"
@@ -117,12 +118,13 @@ static void serve(struct daemon *daemon)
     for (double began_s = clock_now_s();
          !stop_requested() && is_catching_up(daemon, clock_now_s() - began_s);)
         server_serve(daemon->server, clock_now_s() + CATCHING_UP_STEP_S);
-    while (!stop_requested()) {
+    for (double trim_s = 0; !stop_requested();) {
         double now_s = clock_now_s(), again_s = now_s + 60;
         array_each (feed, daemon->feeds)
             again_s = fmin(again_s, feed_pump(feed, daemon->modeler, now_s));
         again_s = fmin(again_s, evertims_pump(daemon->evertims, now_s));
         realtime_keep();
+        heap_trim(&trim_s, now_s);
         server_serve(daemon->server, again_s);
         desk_flush(&daemon->desk);
     }

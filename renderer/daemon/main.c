@@ -4,6 +4,7 @@
 
 #include "common/cache.h"
 #include "common/clock.h"
+#include "common/heap.h"
 #include "common/log.h"
 #include "common/stop.h"
 #include "renderer/daemon/status.h"
@@ -189,6 +190,7 @@ int main(int argc, char **argv)
     card_process_serve(argc, argv);
     struct daemon daemon = {settings_parse(argc, argv)};
     stop_catch_signals();
+    heap_map_large_blocks();
     struct error error;
     bool went_well = open_port(&daemon, &error) && open_device(&daemon, &error) &&
                      prepare_playback(&daemon, &error) &&

@@ -10,7 +10,6 @@ import os
 import random
 import re
 import socket
-import statistics
 import struct
 import tempfile
 import threading
@@ -201,25 +200,27 @@ class Show:
             daemon.send("/status")
 
 
-def resident_mib(process):
-    status = Path(f"/proc/{process.child.pid}/status").read_text()
-    return int(re.search(r"VmRSS:\s*(\d+)", status)[1]) / 1024
+def holdings(process):
+    """MiB of memory, descriptors and threads."""
+    folder = Path(f"/proc/{process.child.pid}")
+    resident_kib = int(re.search(r"VmRSS:\s*(\d+)", (folder / "status").read_text())[1])
+    return resident_kib / 1024, len(os.listdir(folder / "fd")), len(os.listdir(folder / "task"))
 
 
 def play(show, daemons, seconds):
-    """Returns samples of each daemon's memory."""
-    samples_mib = {name: [] for name in daemons}
+    """Returns samples of each daemon's holdings."""
+    samples = {name: [] for name in daemons}
     began_s = time.monotonic()
     for step in itertools.count():
         at_s = time.monotonic() - began_s
         if at_s > seconds:
-            return samples_mib
+            return samples
         show.move(at_s)
         if step % EDIT_EVERY_STEPS == 0:
             next(show.edits)()
             for name, process in daemons.items():
                 assert process.child.poll() is None, process.log()
-                samples_mib[name].append(resident_mib(process))
+                samples[name].append(holdings(process))
         time.sleep(STEP_S)
 
 
@@ -251,10 +252,14 @@ def unmatched(rows, others):
     return lonely
 
 
-def check_memory(name, samples_mib):
-    quarters = [statistics.median(part) for part in np.array_split(samples_mib, 4)]
-    print(f"{name}: median MiB by quarter", *(f"{mib:.1f}" for mib in quarters))
-    return quarters[3] <= quarters[1] * (1 + MOST_GROWTH_SHARE) + MOST_GROWTH_MIB
+def stays_flat(name, samples):
+    """Memory rises and falls with the tail's mode, so the floor is judged: a leak would lift it."""
+    quarters = np.array_split(np.array(samples), 4)
+    floors, peaks = ([np.percentile(part, rank, axis=0) for part in quarters] for rank in (5, 95))
+    for column, unit in enumerate(["MiB", "descriptors", "threads"]):
+        print(f"{name}, {unit} by quarter, 5th to 95th percentile:",
+              *(f"{low[column]:.1f}-{high[column]:.1f}" for low, high in zip(floors, peaks)))
+    return (floors[3] <= floors[1] * (1 + MOST_GROWTH_SHARE) + [MOST_GROWTH_MIB, 1, 1]).all()
 
 
 def soak(seconds, seed=1):
@@ -273,7 +278,7 @@ def soak(seconds, seed=1):
                                     "--threads", 2))}
         modeler.status(renderers=2)
         show = keep(Show(modeler, renderer, seed))
-        samples_mib = play(show, daemons, seconds)
+        samples = play(show, daemons, seconds)
         fresh = fresh_rows(show)
         assert fresh
         eventually(lambda: unmatched(fresh, tap.rows()) + unmatched(tap.rows(), fresh),
@@ -281,7 +286,7 @@ def soak(seconds, seed=1):
         final = renderer.until(lambda status: status["paths"] + status["shed"] == len(fresh))
         print(f"{len(fresh)} paths equal a fresh solve; {final['xruns']} xruns")
     if seconds >= SHORTEST_JUDGED_S:
-        assert all([check_memory(*entry) for entry in samples_mib.items()]), "memory has grown"
+        assert all([stays_flat(*entry) for entry in samples.items()]), "a daemon has grown"
 
 
 if __name__ == "__main__":
