@@ -13,6 +13,9 @@ enum { STALE_TREE_WORK = 500000 };
  * the default. Order 1 alone costs several looks at every facet. */
 enum { HUGE_FACETS = 4000, BYTES_A_UNIT_OF_WORK = 256, LEAST_WORK_A_FACET = 40 };
 
+/* For so few, finding a last order's paths costs less than growing its beams. */
+enum { FEW_LISTENERS = 3 };
+
 enum step_kind { STEP_NONE, STEP_GEOMETRY, STEP_PLANT, STEP_GROW };
 
 struct step {
@@ -62,7 +65,8 @@ static struct step source_step(const struct modeler *modeler, size_t index, doub
         return (struct step){STEP_PLANT, index};
     if (tree_can_grow(tree) && is_worth_growing(modeler, source))
         return (struct step){STEP_GROW, index, tree->order};
-    if (tree->order < build_beam_order(modeler, source) || drift_m(source) > slack_m)
+    if (tree_reach(tree, tree->order) < build_beam_order(modeler, source) ||
+        drift_m(source) > slack_m)
         return (struct step){STEP_PLANT, index, MIN(tree->order, FAIR_ORDER)};
     return (struct step){STEP_NONE};
 }
@@ -119,6 +123,13 @@ static void build_geometry(struct modeler *modeler)
     modeler->rooms.revision += blind_doors_are_stale(blind, &modeler->doors);
 }
 
+static bool may_end_short(struct modeler *modeler, int order)
+{
+    return modeler->config.is_still && order > 1 &&
+           modeler->cast.listeners.count <= FEW_LISTENERS && !build_is_huge(modeler->geometry) &&
+           !modeler_acoustics(modeler)->transmits;
+}
+
 static void plant_tree(struct modeler *modeler, struct actor *source)
 {
     struct geometry *geometry = modeler->geometry;
@@ -130,7 +141,10 @@ static void plant_tree(struct modeler *modeler, struct actor *source)
         source->order_in_budget =
             geometry->facets.count > budget.work / LEAST_WORK_A_FACET ? 0 : LIMIT_ORDER;
     int order = MIN(source->order_in_budget, modeler->settings.order);
-    shared_replace(source->tree, tree_create(geometry, source->pose.position_m, order, budget));
+    bool ends_short = order == modeler->settings.order && may_end_short(modeler, order);
+    shared_replace(source->tree,
+                   tree_create(geometry, source->pose.position_m, order - ends_short, budget));
+    source->tree->ends_short = ends_short;
 }
 
 static void grow_tree(struct modeler *modeler, struct actor *source)

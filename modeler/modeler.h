@@ -25,6 +25,7 @@ struct modeler_config {
     bool figures_only;  /* the tail gets no directions */
     const char *root;   /* which confines the files that a mesh refers to; or NULL */
     const char *cache;  /* the folder that keeps cells' operators; or NULL */
+    bool is_still;      /* the scene is solved once, and then never changed */
 };
 
 struct modeler_status {

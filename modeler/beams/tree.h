@@ -52,6 +52,7 @@ struct beam_tree {
     struct geometry *geometry;
     vec3 source_m; /* in the world */
     int order_wanted;
+    bool ends_short; /* by one order, which is left to reach_scan */
     struct tree_budget budget;
     struct beam_level levels[LIMIT_ORDER + 1]; /* by order, from 1 */
     atomic_int order;                          /* finished so far */
@@ -64,6 +65,12 @@ struct beam_tree *tree_create(struct geometry *geometry, vec3 source_m, int orde
                               struct tree_budget budget);
 
 bool tree_can_grow(const struct beam_tree *tree);
+
+/* The highest order whose paths it can propose now. */
+static inline int tree_reach(const struct beam_tree *tree, int finished_order)
+{
+    return finished_order + (tree->ends_short && finished_order == tree->order_wanted);
+}
 
 /* How far outside a beam's sides a point may be that it holds: that covers their single precision,
  * and the seams that the view leaves out. */

@@ -149,8 +149,10 @@ static void try_last_order(struct search *search)
     const struct situation *situation = search->situation;
     const struct beam_tree *tree = situation->tree;
     int order = search->solution->order;
-    if (order && order + 1 == situation->acoustics->settings.order && order < tree->order_wanted &&
-        !tree->over_budget && !situation->acoustics->transmits && reach_is_quick(tree, order)) {
+    bool is_awaited = order && order + 1 == situation->acoustics->settings.order &&
+                      order < tree->order_wanted && !tree->over_budget &&
+                      !situation->acoustics->transmits && reach_is_quick(tree, order);
+    if (is_awaited || tree_reach(tree, order) > order) {
         reach_scan(tree, order, search->listener, try_path, search);
         search->solution->order++;
     }

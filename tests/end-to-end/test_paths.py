@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from programs import cavea
+from programs import ROOT, cavea
 from scenes import (LISTENER_M, PATHS_BY_ORDER, SOURCE_M, box, box_faces, box_mesh, mesh, pair,
                     scene)
 
@@ -37,6 +37,19 @@ def test_options_come_after_the_file_and_threads_change_nothing():
     alone = pairs_of(box("/order 1"), "--order", 5, "--threads", 1)
     assert len(alone[0]["paths"]) == PATHS_BY_ORDER[5]
     assert pairs_of(box("/order 1"), "-e", "/order 5", "--threads", 4) == alone
+
+
+@pytest.mark.parametrize("order", [2, 4])
+def test_a_listener_has_the_same_paths_alone_as_in_a_crowd(order):
+    """For a few listeners, the last order is found without its beams."""
+    def lengths_m(*crowd):
+        hall = scene(f'/room/hall/file "{ROOT}/assets/demo/hall.obj"', f"/order {order}",
+                     *pair((0.5, -1, 2), (1.3, 6.2, 1.65)),
+                     *(f"/listener/{name}/position 0 4 2" for name in crowd))
+        return [path["length_m"] for path in pairs_of(hall, "--pair", "s,l")[0]["paths"]]
+
+    alone = lengths_m()
+    assert len(alone) > 5 * order and alone == pytest.approx(lengths_m("a", "b", "c"))
 
 
 def test_every_source_meets_every_listener():

@@ -69,6 +69,7 @@ void path_files_parse_options(struct path_files *files, struct scene *scene,
     any = conditions_flat(CONDITIONS_DEFAULT_SOURCE_DB, -INFINITY);
     scene->config.conditions = files->echogram ? &any : NULL;
     scene->config.paths_only = !files->echogram;
+    scene->config.is_still = true;
 }
 
 bool path_files_are_wanted(const struct path_files *files)
