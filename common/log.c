@@ -1,6 +1,7 @@
 #include "common/log.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -46,7 +47,8 @@ void log_bounded(const char *format, ...)
     double now_s = clock_now_s();
     allowance = MIN(allowance + now_s - last_s, LOG_BURST_LINES);
     last_s = now_s;
-    bool allowed = allowance >= 1;
+    /* A paused terminal, or a pipe that nobody reads, would hold up the daemon. */
+    bool allowed = allowance >= 1 && poll(&(struct pollfd){stream, POLLOUT}, 1, 0) > 0;
     unsigned long unseen = skipped;
     allowance -= allowed;
     skipped = allowed ? 0 : skipped + 1;

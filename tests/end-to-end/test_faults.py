@@ -1,4 +1,5 @@
 """Files that break their library, files outside --root, and floods."""
+import fcntl
 import json
 import os
 import signal
@@ -82,6 +83,16 @@ def test_a_client_overtakes_a_flood_of_datagrams(start_modeler, modeler):
         [(_, [text])] = parse(asker.recv(65536))
     assert json.loads(text)["rejected"] < 8 * 150
     modeler.status(rejected=8 * 150)
+
+
+def test_a_log_that_nobody_reads_holds_up_nothing(start, modeler):
+    reading, writing = os.pipe()
+    with open(reading), open(writing, "wb", buffering=0) as log:
+        start("cavea-modeler", "--port", modeler.number, "--realtime", "off", stderr=log)
+        modeler.status()
+        log.write(bytes(fcntl.fcntl(log, fcntl.F_GETPIPE_SZ)))
+        modeler.send("/ordre", 1)
+        modeler.status(rejected=1)
 
 
 def test_a_large_datagram_is_cut_short_by_its_refusals(start_modeler, modeler):
