@@ -115,26 +115,46 @@ static bool fail_silent(const struct client *client, struct error *error)
                 endpoint_describe(&client->daemon).text);
 }
 
-json_t *client_ask_status(struct client *client, double timeout_s, struct error *error)
+static void send_question(struct client *client)
 {
     osc_packet question = {0};
     osc_encode(&question, &(struct message){.kind = MSG_STATUS});
+    transmit(client, question.items, question.count);
+    array_free(question);
+}
+
+static json_t *status_in(struct packet reply)
+{
+    g_autofree char *json =
+        reply.size ? osc_decode_reply(reply.bytes, reply.size, vocabulary[MSG_STATUS].address)
+                   : NULL;
+    return json ? json_loads(json, 0, NULL) : NULL;
+}
+
+json_t *client_trade_status(struct client *client)
+{
+    json_t *status = NULL;
+    for (struct packet reply; (reply = receive(client, 0)).size;) {
+        json_decref(status);
+        status = status_in(reply);
+    }
+    send_question(client);
+    return status;
+}
+
+json_t *client_ask_status(struct client *client, double timeout_s, struct error *error)
+{
     while (receive(client, 0).size)
         continue; /* late answers to earlier questions */
     json_t *status = NULL;
     double now_s = clock_now_s(), end_s = now_s + timeout_s, again_s = now_s;
     for (; !status && !client->is_cut_off && now_s < end_s; now_s = clock_now_s()) {
         if (now_s >= again_s) {
-            transmit(client, question.items, question.count);
+            send_question(client);
             again_s = client->by_tcp ? end_s : now_s + ASK_AGAIN_S;
         }
-        struct packet reply = receive(client, fmin(again_s, end_s));
-        g_autofree char *json =
-            reply.size ? osc_decode_reply(reply.bytes, reply.size, vocabulary[MSG_STATUS].address)
-                       : NULL;
-        status = json ? json_loads(json, 0, NULL) : NULL;
+        status = status_in(receive(client, fmin(again_s, end_s)));
     }
-    array_free(question);
     if (!status)
         fail_silent(client, error);
     return status;

@@ -16,6 +16,9 @@ void client_destroy(struct client *client);
 /* The daemon's status, for the caller to json_decref; NULL when none came in time. */
 json_t *client_ask_status(struct client *client, double timeout_s, struct error *error);
 
+/* Without a wait: takes the answer to the last call, or NULL, and asks again. */
+json_t *client_trade_status(struct client *client);
+
 /* Takes messages to be sent over a link by client_flush. */
 struct message_sink client_sink(struct client *client);
 

@@ -113,3 +113,14 @@ def test_restarts_slow_down_and_at_last_drop_the_edits(run, modeler):
     modeler.status(paths=PATHS_BY_ORDER[3])
     assert re.findall(r"again in (\S+) s", running.log()) == ["0", "0.5", "1", "2"]
     assert "without its live edits" in running.log()
+
+
+def test_a_daemon_that_hangs_is_replaced(run, modeler, renderer):
+    running = run(box("/order 1"), "--patience", 3, "--format", "omni")
+    renderer.status(paths=PATHS_BY_ORDER[1])
+    hung = {port: port.status()["pid"] for port in (modeler, renderer)}
+    for pid in hung.values():
+        os.kill(pid, signal.SIGSTOP)
+    for port, pid in hung.items():
+        assert port.status(paths=PATHS_BY_ORDER[1])["pid"] != pid
+    assert "cavea-modeler has hung" in running.log() and "cavea-renderer has hung" in running.log()

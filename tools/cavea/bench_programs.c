@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <glib/gstdio.h>
 #include <signal.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 
@@ -33,12 +32,6 @@ static bool write_noise(const char *path, struct error *error)
     return wav_write_mono(path, samples, FRAMES, RENDERER_DEFAULT_RATE_HZ, error);
 }
 
-static void end_with_parent(void *unused)
-{
-    (void)unused;
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
-}
-
 /* Starts this program with a command, the scene, and arguments that end with NULL. */
 static bool spawn(const struct bench *bench, const char *noise, const char *name,
                   const char **arguments, pid_t *pid, struct error *error)
@@ -52,7 +45,7 @@ static bool spawn(const struct bench *bench, const char *noise, const char *name
     g_autoptr(GError) failure = NULL;
     GSpawnFlags flags = G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD |
                         G_SPAWN_STDOUT_TO_DEV_NULL | G_SPAWN_STDERR_TO_DEV_NULL;
-    return g_spawn_async(NULL, command, NULL, flags, end_with_parent, NULL, pid, &failure) ||
+    return g_spawn_async(NULL, command, NULL, flags, child_end_with_parent, NULL, pid, &failure) ||
            FAIL(error, "cannot start cavea %s: %s", name, failure->message);
 }
 

@@ -40,13 +40,18 @@ bool child_prepare(struct child *child, const char *program, int port, int usual
                         child->host);
         log_note("port %d is taken, so %s listens on %d", usual_port, program, child->port);
     }
-    struct endpoint at;
-    if (endpoint_resolve(child->host, child->port, &at, error))
-        child->client = client_create(&at, error);
+    child->client = child_connect(child, error);
     return child->client;
 }
 
-static void end_with_parent(void *unused)
+struct client *child_connect(const struct child *child, struct error *error)
+{
+    struct endpoint at;
+    return endpoint_resolve(child->host, child->port, &at, error) ? client_create(&at, error)
+                                                                  : NULL;
+}
+
+void child_end_with_parent(void *unused)
 {
     (void)unused;
     prctl(PR_SET_PDEATHSIG, SIGTERM);
@@ -64,11 +69,11 @@ bool child_start(struct child *child, GStrvBuilder *arguments, struct error *err
     g_strv_builder_addv(builder, (const char **)rest);
     g_auto(GStrv) command = g_strv_builder_end(builder);
     g_autoptr(GError) failure = NULL;
-    return g_spawn_async_with_pipes_and_fds(NULL, (const char *const *)command, NULL,
-                                            G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD,
-                                            end_with_parent, NULL, -1, -1, -1, &child->heirloom,
-                                            &(int){CHILD_HEIRLOOM}, child->heirloom > 0,
-                                            &child->pid, NULL, NULL, NULL, &failure) ||
+    return g_spawn_async_with_pipes_and_fds(
+               NULL, (const char *const *)command, NULL,
+               G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD, child_end_with_parent, NULL, -1, -1,
+               -1, &child->heirloom, &(int){CHILD_HEIRLOOM}, child->heirloom > 0, &child->pid, NULL,
+               NULL, NULL, &failure) ||
            FAIL(error, "cannot start %s: %s", child->program, failure->message);
 }
 

@@ -23,6 +23,12 @@ struct child {
 bool child_prepare(struct child *child, const char *program, int port, int usual_port,
                    struct error *error);
 
+/* A further client, for the caller to destroy. */
+struct client *child_connect(const struct child *child, struct error *error);
+
+/* A set-up function for g_spawn. */
+void child_end_with_parent(void *unused);
+
 /* Starts it from beside this program, or else from the PATH. It ends when this program does. */
 bool child_start(struct child *child, GStrvBuilder *arguments, struct error *error);
 

@@ -8,6 +8,7 @@
 #include "common/stop.h"
 #include "tools/cavea/broadcast.h"
 #include "tools/cavea/live_daemons.h"
+#include "tools/cavea/pulse.h"
 #include "tools/cavea/revival.h"
 
 #define STATUS_EVERY_S 0.25
@@ -21,6 +22,7 @@ struct show {
     const struct scene *scene;
     struct child modeler, renderer;
     struct revival modeler_revival, renderer_revival;
+    struct pulse modeler_pulse, renderer_pulse;
     struct broadcast *broadcast;
 };
 
@@ -84,6 +86,8 @@ static bool watch(struct show *show, struct error *error)
     log_note("playing; scene messages go to port %d, head trackers to %d. Ctrl-C stops it.",
              show->modeler.port, show->renderer.port);
     for (double show_s = 0; !stop_requested();) {
+        pulse_take(&show->modeler_pulse, &show->modeler, show->job->patience_s);
+        pulse_take(&show->renderer_pulse, &show->renderer, show->job->patience_s);
         if (revival_is_due(&show->modeler_revival, &show->modeler) && !restart_modeler(show, error))
             log_note("%s", error->text);
         if (revival_is_due(&show->renderer_revival, &show->renderer) &&
@@ -131,6 +135,8 @@ bool live_play(const struct live_job *job, const struct scene *scene, struct err
         child_prepare(renderer, "cavea-renderer", job->renderer_port, DEFAULT_RENDERER_PORT, error);
     bool played = is_ready && start_all(&show, error) && (stop_requested() || watch(&show, error));
     broadcast_destroy(show.broadcast);
+    pulse_clear(&show.modeler_pulse);
+    pulse_clear(&show.renderer_pulse);
     bool ended_well = child_stop(renderer);
     ended_well = child_stop(modeler) && ended_well;
     if (journal >= 0)

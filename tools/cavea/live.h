@@ -10,7 +10,7 @@ struct live_job {
     char *realtime;
     char *device, *record, *format, *rate, *block, *root;
     char *flip, *tracked;
-    int bands;
+    int bands, patience_s;
     double budget;
     char *bind, **allow, *log_osc;
     gboolean loop;

@@ -4,6 +4,7 @@
 #include "renderer/renderer.h"
 #include "renderer/tracking.h"
 #include "tools/cavea/live.h"
+#include "tools/cavea/pulse.h"
 
 void live_parse_options(struct live_job *job, struct scene *scene, const struct usage *usage,
                         const GOptionEntry *own, int *argc, char ***argv)
@@ -33,9 +34,12 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
         OPTION("allow", 0, FILENAME_ARRAY, &job->allow, "ADDRESS[/BITS]",
                "Take messages from these peers and this machine alone; repeatable"),
         OPTION("log-osc", 0, FILENAME, &job->log_osc, "FILE", "Log the run as a timed scene file"),
+        OPTION("patience", 0, INT, &job->patience_s, "S",
+               "Restart a daemon that hangs for so long; 0 for never (30)"),
         {0},
     };
     job->bands = BANDS;
+    job->patience_s = PULSE_DEFAULT_PATIENCE_S;
     job->budget = GOVERNOR_DEFAULT_BUDGET;
     scene_parse_options(scene, usage, entries, own, argc, argv);
     if (scene->speakers && !job->format)
@@ -43,6 +47,7 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
     options_require_range("--port", job->port, 0, 65535);
     options_require_range("--renderer-port", job->renderer_port, 0, 65535);
     options_require_range("--bands", job->bands, RENDERER_FEWEST_BANDS, BANDS);
+    options_require_range("--patience", job->patience_s, 0, LIMIT_TIMELINE_S);
     realtime_parse(job->realtime);
     options_require_range("--budget", job->budget, GOVERNOR_LEAST_BUDGET, 1);
     struct error error;
