@@ -4,10 +4,11 @@
 #include <string.h>
 #include <unistd.h>
 
-bool file_name_ends_in(const char *path, const char *ending)
+bool file_name_ends_in(const char *path, const char *endings)
 {
-    const char *dot = strrchr(path, '.');
-    return dot && !g_ascii_strcasecmp(dot, ending);
+    g_autofree char *own = g_ascii_strdown(strrchr(path, '.') ?: "", -1);
+    g_auto(GStrv) list = g_strsplit(endings, " ", -1);
+    return g_strv_contains((const char *const *)list, own);
 }
 
 char *file_name_stem(const char *path)

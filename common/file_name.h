@@ -4,8 +4,8 @@
 
 #include "common/error.h"
 
-/* `ending` has its dot, and may be in either case. */
-bool file_name_ends_in(const char *path, const char *ending);
+/* In any of the `endings`, such as ".wav .flac", and in either case. */
+bool file_name_ends_in(const char *path, const char *endings);
 
 /* Without its folder and its ending, to be freed. */
 char *file_name_stem(const char *path);

@@ -4,8 +4,8 @@ common = declare_dependency(
   dependencies: common_needs,
   link_with: static_library('cavea-common',
     'air.c', 'bands.c', 'cache.c', 'csv.c', 'error.c', 'file_name.c', 'isolation.c', 'linear.c',
-    'log.c', 'options.c', 'output_file.c', 'output_options.c', 'parallel.c', 'realtime.c', 'ring.c', 'rotation.c',
-    'shared.c', 'stop.c', 'table.c', 'temporary.c', 'text.c',
+    'log.c', 'options.c', 'output_file.c', 'output_options.c', 'parallel.c', 'realtime.c', 'ring.c',
+    'rotation.c', 'shared.c', 'sound_name.c', 'stop.c', 'table.c', 'temporary.c', 'text.c',
     'figures/decay.c', 'figures/energy.c', 'figures/figures.c', 'figures/iacc.c', 'figures/sti.c',
     include_directories: root,
     # Or limits.h and memory.h here would hide the system's.

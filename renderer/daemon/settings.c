@@ -6,6 +6,7 @@
 #include "common/limits.h"
 #include "common/log.h"
 #include "common/options.h"
+#include "common/sound_name.h"
 #include "protocol/vocabulary.h"
 #include "renderer/governor.h"
 #include "renderer/tracking.h"
@@ -130,6 +131,7 @@ struct settings settings_parse(int argc, char **argv)
     struct error error;
     if (s.flip && !tracking_parse_flips(s.flip, &(unsigned){0}, &error))
         options_refuse("%s", error.text);
+    sound_name_require_recordable(s.record);
     check(&s);
     s.realtime = realtime_parse(realtime);
     choose_outputs(&s, format, speakers, channels);

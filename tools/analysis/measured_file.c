@@ -3,7 +3,7 @@
 #include <sndfile.h>
 #include <string.h>
 
-#include "common/file_name.h"
+#include "common/sound_name.h"
 #include "common/text.h"
 
 enum { CHUNK_FRAMES = 4096 };
@@ -63,12 +63,5 @@ struct figures *measured_file_curves(const char *path, struct measurement measur
 
 bool measured_is_sound_file(const char *path)
 {
-    static const char *const endings[] = {".wav",  ".wave", ".flac", ".aif",  ".aiff",
-                                          ".aifc", ".caf",  ".w64",  ".rf64", ".amb",
-                                          ".ogg",  ".opus", ".mp3",  ".au"};
-    for (size_t k = 0; k < G_N_ELEMENTS(endings); k++) {
-        if (file_name_ends_in(path, endings[k]))
-            return true;
-    }
-    return false;
+    return sound_name_kind(path);
 }

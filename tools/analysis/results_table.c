@@ -116,5 +116,5 @@ bool results_read_table(struct results *results, const char *path, struct error 
 
 bool results_is_table_file(const char *path)
 {
-    return file_name_ends_in(path, ".csv") || file_name_ends_in(path, ".tsv");
+    return file_name_ends_in(path, ".csv .tsv");
 }

@@ -4,11 +4,12 @@
 #include "common/limits.h"
 #include "common/log.h"
 #include "common/options.h"
+#include "common/sound_name.h"
 #include "common/stop.h"
-#include "renderer/device/wav_writer.h"
 #include "renderer/early/sound_file.h"
 #include "tools/cavea/commands.h"
 #include "tools/export/convolution.h"
+#include "tools/export/sound_writer.h"
 
 static const struct usage usage = {
     "IR.wav DRY.wav",
@@ -34,7 +35,7 @@ struct job {
 static void parse_options(struct job *job, int argc, char **argv)
 {
     const GOptionEntry entries[] = {
-        OPTION("output", 'o', FILENAME, &job->output, "OUT.wav", "The file to write (DRY-IR.wav)"),
+        OPTION("output", 'o', FILENAME, &job->output, "OUT.wav", SOUND_OUTPUT_HELP " (DRY-IR.wav)"),
         OPTION("channels", 0, FILENAME, &job->channels, "HOW",
                "mono; pairs, channel by channel; or matrix, as for true stereo"),
         OPTION("gain", 0, DOUBLE, &job->gain_db, "DB", "Louder by this (0)"),
@@ -42,6 +43,7 @@ static void parse_options(struct job *job, int argc, char **argv)
         {0},
     };
     options_parse(&usage, (const GOptionEntry *[]){entries, NULL}, &argc, &argv);
+    sound_name_require_writable(job->output);
     job->response_path = argv[1];
     job->dry_path = argv[2];
     options_require_range("--gain", job->gain_db, -200, 200);
@@ -104,8 +106,8 @@ static bool open_dry(struct job *job, struct error *error)
     return check_size(job, inputs, error);
 }
 
-static bool play(const struct job *job, struct convolution *convolution, struct wav_writer *writer,
-                 double gain, float *peak, struct error *error)
+static bool play(const struct job *job, struct convolution *convolution,
+                 struct sound_writer *writer, double gain, float *peak, struct error *error)
 {
     struct sound_shape dry = sound_file_shape(job->dry);
     size_t block_frames = convolution_block_frames(convolution);
@@ -123,7 +125,7 @@ static bool play(const struct job *job, struct convolution *convolution, struct 
             block[k] = (float)(gain * wet[k]);
             *peak = MAX(*peak, fabsf(block[k]));
         }
-        if (writer && !wav_writer_write(writer, block, frames, error))
+        if (writer && !sound_writer_write(writer, block, frames, error))
             return false;
         log_status("%s: %.0f %%", writer ? "convolving" : "finding the peak",
                    100.0 * (double)first / (double)total);
@@ -138,13 +140,14 @@ static bool pass(const struct job *job, const char *path, double gain, float *pe
     struct convolution *convolution =
         convolution_create(job->taps, job->response.frames, job->response.channels,
                            sound_file_shape(job->dry).channels, job->wiring);
-    struct wav_writer *writer = path ? wav_writer_create(path, WAV_WHOLE, job->response.rate_hz,
-                                                         convolution_outputs(convolution), error)
-                                     : NULL;
+    struct sound_writer *writer = path
+                                      ? sound_writer_create(path, job->response.rate_hz,
+                                                            convolution_outputs(convolution), error)
+                                      : NULL;
     *peak = 0;
     bool done = (!path || writer) && play(job, convolution, writer, gain, peak, error) &&
-                (!path || wav_writer_finish(g_steal_pointer(&writer), error));
-    wav_writer_abandon(writer);
+                (!path || sound_writer_finish(g_steal_pointer(&writer), error));
+    sound_writer_abandon(writer);
     convolution_destroy(convolution);
     return done;
 }

@@ -3,15 +3,16 @@
 
 #include "common/file_name.h"
 #include "common/log.h"
+#include "common/sound_name.h"
 #include "common/stop.h"
 #include "renderer/device/cards.h"
-#include "renderer/device/wav_writer.h"
 #include "renderer/renderer.h"
 #include "tools/cavea/commands.h"
 #include "tools/cavea/installed.h"
 #include "tools/cavea/live.h"
 #include "tools/cavea/offline.h"
 #include "tools/demo/music.h"
+#include "tools/export/sound_writer.h"
 
 #define FALLBACK_OUTPUT "cavea-demo.wav"
 
@@ -36,7 +37,7 @@ static bool save_music(const char *path, float gain, struct error *error)
     g_autofree float *samples = demo_music(RENDERER_DEFAULT_RATE_HZ, &frames);
     for (size_t k = 0; k < frames; k++)
         samples[k] *= gain;
-    return wav_write_mono(path, samples, frames, RENDERER_DEFAULT_RATE_HZ, error);
+    return sound_writer_save(path, RENDERER_DEFAULT_RATE_HZ, 1, samples, frames, error);
 }
 
 /* The renderer is another process, so the music goes to it in a file. The caller removes that. */
@@ -73,6 +74,8 @@ int command_demo(int argc, char **argv)
         {0},
     };
     live_parse_options(&job, &scene, &usage, entries, &argc, &argv);
+    sound_name_require_writable(output);
+    sound_name_require_writable(music);
     struct error error;
     if (music) {
         live_job_clear(&job);

@@ -1,4 +1,5 @@
 #include "common/limits.h"
+#include "common/sound_name.h"
 #include "common/text.h"
 #include "tools/cavea/commands.h"
 #include "tools/cavea/responses.h"
@@ -63,6 +64,8 @@ int command_ir(int argc, char **argv)
     set.pitches_deg = parse_angles("--pitches", pitches, 90);
     bool turns = set.yaws_deg.count || set.pitches_deg.count;
     bool is_sofa = responses_go_to_sofa(job.output);
+    if (!is_sofa)
+        sound_name_require_writable(job.output);
     if (pair && set.of_all_pairs)
         options_refuse("give --pair or --all, not both");
     if (set.side_by_side && (is_sofa || !turns))

@@ -1,5 +1,6 @@
 /* The flags of the commands that play live. */
 #include "common/realtime.h"
+#include "common/sound_name.h"
 #include "renderer/governor.h"
 #include "renderer/renderer.h"
 #include "renderer/tracking.h"
@@ -44,6 +45,7 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
     scene_parse_options(scene, usage, entries, own, argc, argv);
     if (scene->speakers && !job->format)
         job->format = g_strdup("speakers");
+    sound_name_require_recordable(job->record);
     options_require_range("--port", job->port, 0, 65535);
     options_require_range("--renderer-port", job->renderer_port, 0, 65535);
     options_require_range("--bands", job->bands, RENDERER_FEWEST_BANDS, BANDS);

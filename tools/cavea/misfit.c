@@ -1,9 +1,8 @@
 #include "tools/cavea/misfit.h"
 
-#include <string.h>
-
+#include "common/file_name.h"
+#include "common/sound_name.h"
 #include "common/text.h"
-#include "tools/analysis/measured.h"
 
 static const struct kind {
     const char *endings, *what, *advice;
@@ -25,13 +24,11 @@ static const struct kind *kind_of(const char *path)
 {
     static const struct kind sound = {NULL, "a sound",
                                       "give it after --audio, or a response to 'cavea analyze'"};
-    g_autofree char *ending = g_ascii_strdown(strrchr(path, '.') ?: "", -1);
     for (size_t k = 0; k < G_N_ELEMENTS(kinds); k++) {
-        g_auto(GStrv) endings = g_strsplit(kinds[k].endings, " ", -1);
-        if (g_strv_contains((const char *const *)endings, ending))
+        if (file_name_ends_in(path, kinds[k].endings))
             return &kinds[k];
     }
-    return measured_is_sound_file(path) ? &sound : NULL;
+    return sound_name_kind(path) ? &sound : NULL;
 }
 
 bool misfit_explain(const char *path, struct error *error)

@@ -6,10 +6,10 @@
 #include "common/stop.h"
 #include "modeler/publisher.h"
 #include "protocol/player.h"
-#include "renderer/device/wav_writer.h"
 #include "renderer/renderer.h"
 #include "tools/cavea/progress.h"
 #include "tools/cavea/speaker_patch.h"
+#include "tools/export/sound_writer.h"
 
 /* The scene is solved once a step, and the renderer glides between. */
 enum { STEP_BLOCKS = 4, STEP_FRAMES = STEP_BLOCKS * RENDERER_BLOCK_FRAMES };
@@ -168,14 +168,14 @@ static bool loops(const struct script *script)
     return does;
 }
 
-static bool hand_over(struct engine *engine, struct wav_writer *writer, int64_t from, int64_t to,
+static bool hand_over(struct engine *engine, struct sound_writer *writer, int64_t from, int64_t to,
                       struct error *error)
 {
     int channels = renderer_channels(engine->renderer);
     const float *samples = engine->output + from * channels;
     if (writer) {
-        wav_writer_set_mask(writer, renderer_wav_mask(engine->renderer));
-        return wav_writer_write(writer, samples, (size_t)(to - from), error);
+        sound_writer_set_mask(writer, renderer_wav_mask(engine->renderer));
+        return sound_writer_write(writer, samples, (size_t)(to - from), error);
     }
     struct offline_capture *capture = engine->job->capture;
     capture->channels = channels;
@@ -185,7 +185,7 @@ static bool hand_over(struct engine *engine, struct wav_writer *writer, int64_t 
                 engine->job->output, LIMIT_RESPONSE_SAMPLES);
 }
 
-static bool play(struct engine *engine, const struct scene *scene, struct wav_writer *writer,
+static bool play(struct engine *engine, const struct scene *scene, struct sound_writer *writer,
                  struct error *error)
 {
     const struct offline_job *job = engine->job;
@@ -274,13 +274,12 @@ bool offline_write(const struct offline_job *job, const struct scene *scene, str
         engine.progress = progress_start(engine.modeler);
     }
 
-    struct wav_writer *writer =
-        job->capture ? NULL
-                     : wav_writer_create(job->output, WAV_WHOLE, job->rate_hz, channels, error);
+    struct sound_writer *writer =
+        job->capture ? NULL : sound_writer_create(job->output, job->rate_hz, channels, error);
     bool written = (writer || job->capture) && prepare(&engine, scene, error) &&
                    play(&engine, scene, writer, error) &&
-                   (!writer || wav_writer_finish(g_steal_pointer(&writer), error));
-    wav_writer_abandon(writer);
+                   (!writer || sound_writer_finish(g_steal_pointer(&writer), error));
+    sound_writer_abandon(writer);
 
     progress_finish(engine.progress);
     array_each (sound, engine.first_sounds)

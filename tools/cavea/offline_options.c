@@ -1,5 +1,6 @@
 /* The flags of the commands that write sound files. */
 #include "common/limits.h"
+#include "common/sound_name.h"
 #include "renderer/renderer.h"
 #include "tools/cavea/offline.h"
 
@@ -20,7 +21,7 @@ const char *offline_parse_options(struct offline_job *job, struct scene *scene,
                                   char **argv)
 {
     const GOptionEntry entries[] = {
-        OPTION("output", 'o', FILENAME, &job->output, "OUT.wav", "The file to write"),
+        OPTION("output", 'o', FILENAME, &job->output, "OUT.wav", SOUND_OUTPUT_HELP),
         OPTION("format", 0, FILENAME, &job->format, "F", OUTPUT_FORMAT_HELP),
         OPTION("speakers", 0, FILENAME, &scene->speakers, "LAYOUT|FILE",
                "The listeners' layout: stereo, quad, 5.1, 7.1.4 or a file"),

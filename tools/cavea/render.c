@@ -1,3 +1,4 @@
+#include "common/sound_name.h"
 #include "tools/cavea/commands.h"
 #include "tools/cavea/offline.h"
 
@@ -16,6 +17,7 @@ int command_render(int argc, char **argv)
     struct scene scene = {0};
     struct offline_job job = offline_job_default();
     const char *path = offline_parse_options(&job, &scene, &usage, NULL, argc, argv);
+    sound_name_require_writable(job.output);
     struct error error;
     bool done = scene_load(&scene, path, &error) &&
                 scene_require_pair_at_any_time(&scene, &error) &&

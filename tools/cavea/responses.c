@@ -6,9 +6,9 @@
 #include "common/file_name.h"
 #include "common/limits.h"
 #include "common/log.h"
-#include "renderer/device/wav_writer.h"
 #include "tools/cavea/progress.h"
 #include "tools/export/sofa_writer.h"
+#include "tools/export/sound_writer.h"
 
 #define EAR_M 0.09
 
@@ -148,15 +148,10 @@ static bool write_side_by_side(const struct batch *batch, size_t first_take, cha
                    channels * sizeof *all);
         array_free(capture.samples);
     }
-    struct wav_writer *writer =
-        fine ? wav_writer_create(path, WAV_WHOLE, batch->job.rate_hz, (int)width, error) : NULL;
-    fine = writer && wav_writer_write(writer, all, frames, error) &&
-           wav_writer_finish(g_steal_pointer(&writer), error);
-    wav_writer_abandon(writer);
-    return fine;
+    return fine && sound_writer_save(path, batch->job.rate_hz, (int)width, all, frames, error);
 }
 
-static char *wav_path(const struct batch *batch, size_t number)
+static char *sound_path(const struct batch *batch, size_t number)
 {
     const struct response_set *set = batch->set;
     const char *given = batch->job.output, *ending = strrchr(given, '.');
@@ -174,18 +169,18 @@ static char *wav_path(const struct batch *batch, size_t number)
     return g_string_free(g_string_append(path, ending), false);
 }
 
-static bool write_wavs(const struct batch *batch, struct error *error)
+static bool write_sounds(const struct batch *batch, struct error *error)
 {
     size_t step = batch->set->side_by_side ? batch->turns : 1;
     g_autoptr(GHashTable) paths = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (size_t k = 0; k < batch->takes.count; k += step) {
-        g_autofree char *path = wav_path(batch, k);
+        g_autofree char *path = sound_path(batch, k);
         if (!g_hash_table_add(paths, g_strdup(path)))
             return FAIL(error, "two responses would be named '%s'; change a name or an angle",
                         path);
     }
     for (size_t k = 0; k < batch->takes.count; k += step) {
-        g_autofree char *path = wav_path(batch, k);
+        g_autofree char *path = sound_path(batch, k);
         if (!(batch->set->side_by_side ? write_side_by_side(batch, k, path, error)
                                        : render_take(batch, k, path, NULL, error)))
             return false;
@@ -219,7 +214,8 @@ bool responses_write(const struct response_set *set, const struct offline_job *j
     fine =
         fine &&
         (batch.takes.count || FAIL(error, "%s: that pair is not there at time 0", scene->path)) &&
-        (responses_go_to_sofa(job->output) ? write_sofa(&batch, error) : write_wavs(&batch, error));
+        (responses_go_to_sofa(job->output) ? write_sofa(&batch, error)
+                                           : write_sounds(&batch, error));
     array_free(batch.takes);
     modeler_news_clear(&news);
     modeler_destroy(batch.job.solved);

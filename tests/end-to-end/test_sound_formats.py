@@ -1,0 +1,78 @@
+"""A sound file holds what its name says, or is refused."""
+import os
+import resource
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+
+from programs import cavea, command_line, finish
+from scenes import DRY, RATE_HZ, pair, read, scene, tone
+
+
+def field():
+    return scene(*pair((0, 0, 0), (2, 0, 0)), *DRY)
+
+
+def through_impulse(samples, name, *options, status=0):
+    soundfile.write("unit.wav", [1.0], RATE_HZ, "FLOAT")
+    soundfile.write("dry.wav", samples, RATE_HZ, "FLOAT")
+    return cavea("convolve", "unit.wav", "dry.wav", "-o", name, *options, status=status)
+
+
+@pytest.mark.parametrize("name, kind, loudest", [
+    ("x.flac", ("FLAC", "PCM_24"), 0.99), ("x.AIF", ("AIFF", "FLOAT"), 3),
+    ("x.w64", ("W64", "FLOAT"), 3), ("x.caf", ("CAF", "FLOAT"), 3)])
+@pytest.mark.parametrize("frames", [1, 10001])
+def test_the_ending_chooses_the_format(name, kind, loudest, frames):
+    samples = np.random.default_rng(frames).uniform(-loudest, loudest, (frames, 3))
+    through_impulse(samples, name)
+    info = soundfile.info(name)
+    assert (info.format, info.subtype, info.samplerate, info.frames) == (*kind, RATE_HZ, frames)
+    assert abs(read(name) - samples).max() < 1e-6 * loudest
+    assert b"PEAK" not in Path(name).read_bytes()[:200], "that chunk holds the time of day"
+
+
+def test_render_and_ir_write_flac():
+    for command, *options in ["render", "--audio", tone(seconds=0.1)], ["ir"]:
+        for name in "x.wav", "x.flac":
+            cavea(command, field(), *options, "--format", "omni", "-o", name)
+        assert soundfile.info("x.flac").format == "FLAC" and read("x.wav").any()
+        assert abs(read("x.flac") - read("x.wav")).max() <= 2 ** -23
+
+
+def test_flac_takes_full_scale_and_refuses_more():
+    through_impulse([0.5, -2, 2], "x.flac", "--normalise", 0)
+    assert read("x.flac")[:, 0] == pytest.approx([0.25, -1, 1], abs=1e-6)
+    before = Path("x.flac").read_bytes()
+    assert "6.1 dB over full scale" in through_impulse([0.5, -2], "x.flac", status=1).stderr
+    assert Path("x.flac").read_bytes() == before
+
+
+@pytest.mark.parametrize("command, status, said", [
+    ("cavea ir scene.cavea --format ambix -o x.flac", 1, "8 channels, not 16"),
+    ("cavea ir unread.cavea -o x.ogg", 2, "does not write .ogg"),
+    ("cavea render unread.cavea -o x.MP3", 2, "does not write .MP3"),
+    ("cavea render unread.cavea -o x.sofa", 2, "does not write .sofa"),
+    ("cavea convolve unread.wav unread.wav -o x.m4a", 2, "does not write .m4a"),
+    ("cavea demo -o x.opus", 2, "does not write .opus"),
+    ("cavea run unread.cavea --device none --record x.flac", 2, "does not write .flac"),
+    ("cavea-renderer --device none --record x.aiff", 2, "does not write .aiff"),
+])
+def test_what_cannot_be_written_is_refused(command, status, said):
+    field()
+    assert said in finish(*command.split(), status=status).stderr
+    assert os.listdir() == ["scene.cavea"]
+
+
+def test_no_room_for_the_last_flac_frame_is_an_error():
+    through_impulse(np.random.default_rng(1).uniform(-0.5, 0.5, 5000), "whole.flac")
+    most_bytes = Path("whole.flac").stat().st_size - 10
+    done = subprocess.run(
+        command_line("cavea", "convolve", "unit.wav", "dry.wav", "-o", "x.flac"), text=True,
+        capture_output=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes)))
+    assert done.returncode == 1 and "cannot write 'x.flac'" in done.stderr
+    assert sorted(os.listdir()) == ["dry.wav", "unit.wav", "whole.flac"]
