@@ -1,5 +1,6 @@
 subdir('demo')
 subdir('analysis')
+subdir('responses')
 subdir('report')
 subdir('export')
 subdir('bench')

@@ -15,11 +15,12 @@ MAY_INCLUDE = {
     "renderer/": ("common/", "protocol/"),
     "tools/analysis/": ("common/", "protocol/"),
     "tools/bench/": ENGINE,
-    "tools/calibration/": (*ENGINE, "tools/analysis/"),
+    "tools/calibration/": (*ENGINE, "tools/analysis/", "tools/responses/"),
     "tools/cavea/": (*ENGINE, "tools/"),
     "tools/demo/": ("common/",),
     "tools/export/": ENGINE,
-    "tools/report/": (*ENGINE, "tools/analysis/"),
+    "tools/report/": (*ENGINE, "tools/analysis/", "tools/responses/"),
+    "tools/responses/": (*ENGINE, "tools/analysis/"),
 }
 
 # Each file's name from the root, and its headers.

@@ -1,4 +1,5 @@
 #include "tools/analysis/measured.h"
+#include "tools/responses/response_file.h"
 
 #include <glib/gstdio.h>
 #include <sndfile.h>
@@ -181,6 +182,14 @@ TEST(any_signal_gives_figures_that_are_unknown_or_possible)
 }
 
 /* Goes through a file, and returns NULL with the error when that is refused. */
+static bool analyse_stored(void *figures, const struct stored_response *stored, struct error *error)
+{
+    struct conditions conditions = conditions_flat(70, -INFINITY);
+    struct measurement measurement = {stored->samples, stored->frames, stored->channels,
+                                      stored->rate_hz, .calibrated = true};
+    return (*(struct figures **)figures = measured_figures(&measurement, &conditions, error));
+}
+
 static struct figures *through_file(struct measurement measurement, struct error *error)
 {
     g_autofree char *path = NULL;
@@ -190,14 +199,10 @@ static struct figures *through_file(struct measurement measurement, struct error
     sf_writef_float(file, measurement.samples, (sf_count_t)measurement.frames);
     sf_close(file);
 
-    struct conditions conditions = conditions_flat(70, -INFINITY);
-    size_t channels;
-    struct figures *figures = measured_file_figures(path, true, &conditions, &channels, error);
-    g_unlink(path);
-    if (figures)
-        assert_int_equal(channels, measurement.channels);
-    else
+    struct figures *figures = NULL;
+    if (!response_file_each(path, NULL, analyse_stored, &figures, error))
         assert_contains(error->text, path);
+    g_unlink(path);
     return figures;
 }
 
@@ -233,8 +238,7 @@ TEST(bad_files_are_refused_with_their_cause)
     g_free(samples);
 
     struct error error;
-    size_t channels;
-    assert_null(measured_file_figures(SOURCE_DIR "/LICENSE", false, NULL, &channels, &error));
+    assert_false(response_file_each(SOURCE_DIR "/LICENSE", NULL, analyse_stored, NULL, &error));
     assert_contains(error.text, "cannot be read as sound");
 }
 

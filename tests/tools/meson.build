@@ -1,5 +1,5 @@
 unit_tests += {'tools/music': demo_music, 'tools/demo_scene': protocol}
-foreach name : ['energy', 'iacc', 'measured', 'octave', 'report']
+foreach name : ['energy', 'iacc', 'octave', 'report']
   unit_tests += {'tools/' + name: analysis}
 endforeach
-unit_tests += {'tools/results': [analysis, support]}
+unit_tests += {'tools/measured': responses, 'tools/results': [analysis, support]}

@@ -33,17 +33,4 @@ bool measured_check_size(const struct measurement *measurement, struct error *er
 struct figures *measured_figures(const struct measurement *measurement,
                                  const struct conditions *conditions, struct error *error);
 
-/* By its ending. */
-bool measured_is_sound_file(const char *path);
-
-/* The same for any file that libsndfile reads. An error starts with "PATH: ". */
-struct figures *measured_file_figures(const char *path, bool calibrated,
-                                      const struct conditions *conditions, size_t *channels,
-                                      struct error *error);
-
-/* As that, for a measurement that does not set the sound itself. */
-struct figures *measured_file_curves(const char *path, struct measurement measurement,
-                                     const struct conditions *conditions, size_t *channels,
-                                     struct error *error);
-
 #endif

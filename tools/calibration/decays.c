@@ -6,6 +6,7 @@
 #include "common/table.h"
 #include "tools/analysis/measured.h"
 #include "tools/analysis/report.h"
+#include "tools/responses/response_file.h"
 
 #define SHORTEST_DECAY_S 0.01
 
@@ -14,6 +15,7 @@ enum { MOST_PAIRS = 10000 };
 struct reading {
     struct decays *decays;
     const char *path;
+    const char *source, *listener; /* as given with a response, or NULL */
     size_t rows;
 };
 
@@ -95,37 +97,39 @@ static bool read_table(struct decays *decays, const char *path, struct error *er
            (reading.rows || FAIL(error, "%s:1: no row is of T30, T20 or EDT", path));
 }
 
-static bool read_response(struct decays *decays, const char *path, const char *source,
-                          const char *listener, struct error *error)
+static bool take_response(void *context, const struct stored_response *response,
+                          struct error *error)
 {
+    const struct reading *reading = context;
     struct conditions usual = conditions_flat(CONDITIONS_DEFAULT_SOURCE_DB, -INFINITY);
-    size_t channels;
-    g_autofree struct figures *figures =
-        measured_file_figures(path, false, &usual, &channels, error);
+    struct measurement measurement = {response->samples, response->frames, response->channels,
+                                      response->rate_hz};
+    g_autofree struct figures *figures = measured_figures(&measurement, &usual, error);
     if (!figures)
         return false;
-    struct decay *decay = find(decays, source, listener, path);
+    struct decay *decay = find(reading->decays, reading->source ?: response->source ?: "",
+                               reading->listener ?: response->listener ?: "", reading->path);
     bool found = false;
-    for (size_t channel = 0; channel < channels; channel++) {
+    for (int channel = 0; channel < response->channels; channel++) {
         for (int parameter = 0; parameter < DECAY_TIMES; parameter++) {
             for (int band = 0; band < BANDS; band++)
                 found |= add(decay, parameter, band, figures[channel].value[parameter][band]);
         }
     }
     return found ||
-           FAIL(error, "%s: no band decays far enough above the noise; is it an impulse response?",
-                path);
+           FAIL(error, "no band decays far enough above the noise; is it an impulse response?");
 }
 
 bool decays_read(struct decays *decays, const char *argument, struct error *error)
 {
-    if (!measured_is_sound_file(argument))
+    if (!response_file_knows(argument))
         return read_table(decays, argument, error);
     g_auto(GStrv) sides = g_strsplit(argument, "=", 2);
     g_auto(GStrv) names = g_strsplit(sides[0], ",", 2);
+    struct reading reading = {decays, argument};
     if (sides[1] && g_strv_length(names) == 2 && !g_file_test(argument, G_FILE_TEST_EXISTS))
-        return read_response(decays, sides[1], names[0], names[1], error);
-    return read_response(decays, argument, "", "", error);
+        reading = (struct reading){decays, sides[1], names[0], names[1]};
+    return response_file_each(reading.path, NULL, take_response, &reading, error);
 }
 
 void decays_clear(struct decays *decays)

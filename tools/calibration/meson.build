@@ -1,5 +1,5 @@
 calibration = declare_dependency(
-  dependencies: [analysis, modeler],
+  dependencies: [analysis, modeler, responses],
   link_with: static_library('cavea-calibration',
     'calibration.c', 'decays.c', 'lining.c', 'summary.c',
-    dependencies: [analysis, modeler]))
+    dependencies: [analysis, modeler, responses]))

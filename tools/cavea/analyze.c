@@ -1,11 +1,11 @@
 #include "tools/cavea/analyze.h"
 
+#include "common/file_name.h"
 #include "common/limits.h"
-#include "tools/analysis/measured.h"
 #include "tools/cavea/commands.h"
 
 static const struct usage usage = {
-    "SCENE|IR.wav|SAVED.json",
+    "SCENE|IR.wav|IR.sofa|SAVED.json",
     1,
     1,
     "Gives the figures of ISO 3382 and the STI, for every source and listener of a scene, or for\n"
@@ -15,19 +15,22 @@ static const struct usage usage = {
     "  cavea analyze hall.cavea --level 70 --noise 45,40,35,30,27,25 --csv figures.csv\n"
     "  cavea analyze hall.cavea --grid 1 --html maps.html\n"
     "  cavea analyze hall.cavea --grid 0.5 --shard 3/8 > part3.json\n"
-    "  cavea analyze measured.wav",
+    "  cavea analyze measured.wav\n"
+    "  cavea analyze hall.sofa --measurement voice,me",
 };
 
 static void refuse_misfits(const struct analysis *analysis)
 {
     const struct scene *scene = &analysis->scene;
     const struct study_options *options = &analysis->options;
-    bool is_recording = measured_is_sound_file(analysis->path);
+    bool is_recording = response_file_knows(analysis->path);
     if (is_recording &&
         (scene->source || scene->listener || scene->materials || scene->extra_lines))
         options_refuse("'%.60s' is a recording, not a scene, so it takes no positions, materials "
                        "or messages",
                        analysis->path);
+    if (options->measurement && !file_name_ends_in(analysis->path, ".sofa"))
+        options_refuse("--measurement is for a SOFA file");
     if (!is_recording && options->calibrated)
         options_refuse(
             "--calibrated is for a recording; 'cavea calibrate' fits a scene's materials");

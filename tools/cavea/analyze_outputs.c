@@ -35,7 +35,8 @@ static pair_list pairs_to_hear(const struct results *results)
 
 static char *clip_title(const struct study *study, const struct report_pair *pair)
 {
-    if (!study->solutions.count)
+    if (study->measurements.count &&
+        study->measurements.items[0] == study->measurements.items[study->measurements.count - 1])
         return g_strdup("Through this response");
     if (!study->results.grid_spacing_m)
         return g_strdup_printf("%s → %s", pair->source, pair->listener);

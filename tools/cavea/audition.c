@@ -1,14 +1,9 @@
 #include "tools/cavea/audition.h"
 
-#include <glib/gstdio.h>
-#include <unistd.h>
-
-#include "common/file_name.h"
 #include "common/log.h"
 #include "common/shared.h"
 #include "common/stop.h"
 #include "renderer/early/sound_file.h"
-#include "tools/analysis/measured.h"
 #include "tools/cavea/offline.h"
 #include "tools/demo/music.h"
 
@@ -42,8 +37,8 @@ static bool choose_dry(struct clips *clips, const struct scene *scene, const cha
 }
 
 /* The scene at time 0, with the listener turned to the source as the figures have it. */
-static bool write_response(const struct scene *scene, const struct report_pair *pair, char *path,
-                           struct error *error)
+static bool render_response(struct stored_response *response, const struct scene *scene,
+                            const struct report_pair *pair, struct error *error)
 {
     struct scene turned = *scene;
     turned.script = (struct script){0};
@@ -61,27 +56,34 @@ static bool write_response(const struct scene *scene, const struct report_pair *
     struct message place = {MSG_LISTENER_POSITION, pair->listener,
                             .numbers = (double[]){at.x, at.y, at.z}, .count = 3};
     struct offline_job job = offline_job_default();
-    job.output = path;
+    struct offline_capture capture = {0};
+    job.output = "the clip";
+    job.capture = &capture;
     job.rate_hz = CLIP_RATE_HZ;
     job.source = pair->source;
     job.listener = pair->listener;
-    bool written = script_add_message(&turned.script, "--html", &place, error) &&
-                   script_add_message(&turned.script, "--html", &turn, error) &&
-                   offline_write(&job, &turned, error);
+    stop_catch_signals();
+    bool rendered = script_add_message(&turned.script, "--html", &place, error) &&
+                    script_add_message(&turned.script, "--html", &turn, error) &&
+                    offline_write(&job, &turned, error);
     script_clear(&turned.script);
-    return written;
+    *response = (struct stored_response){capture.samples.items,
+                                         capture.samples.count / MAX(capture.channels, 1),
+                                         capture.channels, CLIP_RATE_HZ};
+    return rendered;
 }
 
-static bool add_modelled(struct clips *clips, const struct scene *scene,
-                         const struct report_pair *pair, const char *title, struct error *error)
+static bool add_clip(struct clips *clips, const struct study *study, size_t pair, const char *title,
+                     struct error *error)
 {
-    stop_catch_signals();
-    g_autofree char *path = file_name_reserve("cavea-clip-XXXXXX.wav", error);
-    if (!path)
-        return false;
-    bool added =
-        write_response(scene, pair, path, error) && clips_add(clips, title, path, true, error);
-    g_unlink(path);
+    struct stored_response response = {0};
+    g_autofree char *measurement =
+        study->measurements.count ? g_strdup_printf("%zu", study->measurements.items[pair]) : NULL;
+    bool added = (measurement ? response_file_read(&response, study->path, measurement, error)
+                              : render_response(&response, study->scene,
+                                                &study->results.pairs.items[pair], error)) &&
+                 clips_add(clips, title, &response, !measurement, error);
+    stored_response_clear(&response);
     return added;
 }
 
@@ -92,9 +94,7 @@ bool audition_add(struct clips *clips, struct study *study, size_t pair, const c
         return true;
     const struct report_pair *heard = &study->results.pairs.items[pair];
     if ((clips->dry || choose_dry(clips, study->scene, heard->source, error)) &&
-        (measured_is_sound_file(study->path)
-             ? clips_add(clips, title, study->path, false, error)
-             : add_modelled(clips, study->scene, heard, title, error)))
+        add_clip(clips, study, pair, title, error))
         return true;
     if (stop_requested())
         return FAIL(error, "stopped; no page was written");

@@ -2,7 +2,6 @@
 
 #include "common/output_file.h"
 #include "tools/analysis/comparison.h"
-#include "tools/analysis/measured.h"
 #include "tools/cavea/audition.h"
 #include "tools/cavea/commands.h"
 
@@ -96,7 +95,7 @@ int command_compare(int argc, char **argv)
     };
     scene_parse_options(&scene, &usage, entries, NULL, &argc, &argv);
     study_options_finish(&request.options);
-    if (request.changes && (results_is_saved_file(argv[2]) || measured_is_sound_file(argv[2])))
+    if (request.changes && (results_is_saved_file(argv[2]) || response_file_knows(argv[2])))
         options_refuse("--change needs B to be a scene");
 
     /* B borrows the options, and has its own script and extra lines. */

@@ -10,20 +10,23 @@
 #include "tools/cavea/commands.h"
 #include "tools/export/convolution.h"
 #include "tools/export/sound_writer.h"
+#include "tools/responses/response_file.h"
 
 static const struct usage usage = {
-    "IR.wav DRY.wav",
+    "IR.wav|IR.sofa DRY.wav",
     2,
     2,
     "Plays a dry sound of any length through an impulse response, at the response's rate.\n"
     "The sound is mixed to mono, as a source is, unless the response is mono or --channels says.",
     "  cavea convolve seat.wav voice.wav -o heard.wav\n"
+    "  cavea convolve hall.sofa voice.wav --measurement 3 -o heard.flac\n"
     "  cavea convolve plate.wav mix.flac --channels pairs --normalise -1 -o heard.wav",
 };
 
 struct job {
     const char *response_path, *dry_path;
-    char *output, *channels;
+    bool is_sofa;
+    char *output, *channels, *measurement;
     double gain_db, peak_db; /* the peak is NAN unless asked for */
 
     struct sound_shape response;
@@ -38,6 +41,7 @@ static void parse_options(struct job *job, int argc, char **argv)
         OPTION("output", 'o', FILENAME, &job->output, "OUT.wav", SOUND_OUTPUT_HELP " (DRY-IR.wav)"),
         OPTION("channels", 0, FILENAME, &job->channels, "HOW",
                "mono; pairs, channel by channel; or matrix, as for true stereo"),
+        MEASUREMENT_OPTION(&job->measurement, "Which of a SOFA file's, if it has several"),
         OPTION("gain", 0, DOUBLE, &job->gain_db, "DB", "Louder by this (0)"),
         OPTION("normalise", 0, DOUBLE, &job->peak_db, "DB", "Put the peak here; 0 is full scale"),
         {0},
@@ -46,6 +50,9 @@ static void parse_options(struct job *job, int argc, char **argv)
     sound_name_require_writable(job->output);
     job->response_path = argv[1];
     job->dry_path = argv[2];
+    job->is_sofa = file_name_ends_in(job->response_path, ".sofa");
+    if (job->measurement && !job->is_sofa)
+        options_refuse("--measurement is for a SOFA file");
     options_require_range("--gain", job->gain_db, -200, 200);
     if (!isnan(job->peak_db))
         options_require_range("--normalise", job->peak_db, -200, 200);
@@ -74,7 +81,21 @@ static bool check_size(const struct job *job, int channels, struct error *error)
                 job->response_path, job->response.frames, channels, LIMIT_RESPONSE_SAMPLES);
 }
 
-static bool read_response(struct job *job, struct error *error)
+static bool read_sofa(struct job *job, struct error *error)
+{
+    struct stored_response stored = {0};
+    bool read =
+        response_file_read(&stored, job->response_path, job->measurement, error) &&
+        (job->measurement || stored.count == 1 ||
+         FAIL(error, "%s: it holds %zu measurements; choose one with --measurement N%s",
+              job->response_path, stored.count, stored.source ? " or SOURCE,LISTENER" : ""));
+    job->response = (struct sound_shape){stored.frames, stored.channels, stored.rate_hz};
+    job->taps = g_steal_pointer(&stored.samples);
+    stored_response_clear(&stored);
+    return read;
+}
+
+static bool read_sound(struct job *job, struct error *error)
 {
     struct sound_file *file = sound_file_open(job->response_path, 0, false, error);
     if (!file)
@@ -173,10 +194,12 @@ int command_convolve(int argc, char **argv)
     parse_options(&job, argc, argv);
     stop_catch_signals();
     struct error error;
-    bool done = read_response(&job, &error) && open_dry(&job, &error) && convolve(&job, &error);
+    bool done = (job.is_sofa ? read_sofa : read_sound)(&job, &error) && open_dry(&job, &error) &&
+                convolve(&job, &error);
     sound_file_close(job.dry);
     g_free(job.taps);
     g_free(job.output);
     g_free(job.channels);
+    g_free(job.measurement);
     return command_finish(done, &error);
 }

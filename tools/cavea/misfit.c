@@ -14,7 +14,9 @@ static const struct kind {
     {".dat .li8", "a library of materials", "give it after --materials"},
     {".mtl", "an OBJ's colours", "give the .obj itself"},
     {".json", "a saved result", "'cavea analyze' and 'cavea compare' take those"},
-    {".sofa", "a SOFA file", "name it in /listener/NAME/hrtf or /source/NAME/directivity"},
+    {".sofa", "a SOFA file",
+     "name it in /listener/NAME/hrtf or /source/NAME/directivity, or give a room's responses to "
+     "'cavea analyze'"},
     {".skp .blend .3dm .dwg .rvt .ifc .step .stp .iges .igs .usd .usdz .3mf .max",
      "a model in a format that cavea does not read",
      "export it as OBJ, glTF, FBX, COLLADA, STL, PLY, DXF or 3DS"},

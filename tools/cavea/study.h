@@ -5,10 +5,11 @@
 #include "tools/analysis/shards.h"
 #include "tools/cavea/scene.h"
 #include "tools/report/findings.h"
+#include "tools/responses/response_file.h"
 
 struct study_options {
     gboolean calibrated;
-    char *level, *noise, *spacing, *height, *surfaces; /* as typed */
+    char *level, *noise, *spacing, *height, *surfaces, *measurement; /* as typed */
     struct conditions conditions;
     struct seating_request grid; /* with a spacing of 0 for the scene's own listeners */
     struct shard shard;          /* its number and count */
@@ -27,6 +28,7 @@ struct study_options {
                "The source's level at 1 m, for SPL and STI; one, or by band (60)"),                \
         OPTION("noise", 0, FILENAME, &(options).noise, "DB",                                       \
                "Background noise for STI; one level for every band, or by band (none)"),           \
+        MEASUREMENT_OPTION(&(options).measurement, "Only this one of a SOFA file's (all)"),        \
         OPTION("calibrated", 0, NONE, &(options).calibrated, NULL,                                 \
                "In the WAV a unit impulse is the source at 1 m, as 'cavea ir' has it; gives G")
 
@@ -47,6 +49,7 @@ struct study {
     const struct conditions *conditions; /* NULL for a saved result */
     ARRAY(struct curves) curves;         /* of the first pairs */
     ARRAY(struct solution *) solutions;  /* likewise, of a scene */
+    ARRAY(size_t) measurements;          /* of a recording: the number of each pair's */
     int order;                           /* up to which no path is missing */
     GPtrArray *warnings;                 /* or NULL */
     struct inspection *inspection;       /* or NULL */
@@ -57,9 +60,10 @@ struct study {
 bool study_file(struct study *study, const char *path, struct scene *scene,
                 const struct study_options *options, struct error *error);
 
-/* The part of that which is for scenes. */
+/* The parts of that which are for scenes and for impulse responses. */
 bool study_scene(struct study *study, struct scene *scene, const struct study_options *options,
                  struct error *error);
+bool study_recording(struct study *study, const struct study_options *options, struct error *error);
 
 /* Adds a line to those at the top of the page. */
 void study_warn(struct study *study, const char *format, ...) G_GNUC_PRINTF(2, 3);

@@ -1,7 +1,5 @@
 #include "tools/report/clip.h"
 
-#include <sndfile.h>
-
 #include "renderer/dsp/fft.h"
 #include "renderer/dsp/resample.h"
 
@@ -32,24 +30,17 @@ void clips_set_dry(struct clips *clips, const float *samples, size_t frames)
 }
 
 /* The caller frees both ears, even after a failure. */
-static bool read_ears(const char *path, float *ears[2], size_t *frames, struct error *error)
+static bool take_ears(const struct stored_response *response, float *ears[2], size_t *frames,
+                      struct error *error)
 {
-    SF_INFO info = {0};
-    SNDFILE *file = sf_open(path, SFM_READ, &info);
-    if (!file)
-        return FAIL(error, "%s: %s", path, sf_strerror(NULL));
-    size_t most = (size_t)CLIP_LONGEST_RESPONSE_S * info.samplerate, count = 0;
-    g_autofree float *frame = g_new(float, info.channels);
-    ears[0] = g_new(float, most);
-    ears[1] = g_new(float, most);
-    for (; count < most && sf_readf_float(file, frame, 1) == 1; count++) {
-        ears[0][count] = frame[0];
-        ears[1][count] = frame[info.channels == 2];
-    }
-    sf_close(file);
+    size_t count = MIN(response->frames, (size_t)CLIP_LONGEST_RESPONSE_S * response->rate_hz);
+    int channels = response->channels;
     for (int ear = 0; ear < 2; ear++) {
+        ears[ear] = g_new(float, count);
+        for (size_t n = 0; n < count; n++)
+            ears[ear][n] = response->samples[n * channels + (channels == 2 ? ear : 0)];
         *frames = count;
-        if (!resample(&ears[ear], frames, info.samplerate, CLIP_RATE_HZ, error))
+        if (!resample(&ears[ear], frames, response->rate_hz, CLIP_RATE_HZ, error))
             return false;
     }
     return true;
@@ -82,20 +73,20 @@ static void convolve(struct clip *clip, const struct clips *clips, float *const 
     fft_destroy(&wet);
 }
 
-bool clips_add(struct clips *clips, const char *title, const char *response_path,
+bool clips_add(struct clips *clips, const char *title, const struct stored_response *response,
                bool level_is_true, struct error *error)
 {
     float *ears[2] = {0};
     size_t taps;
-    bool read = read_ears(response_path, ears, &taps, error);
-    if (read) {
+    bool taken = take_ears(response, ears, &taps, error);
+    if (taken) {
         struct clip clip = {g_strdup(title), .level_is_true = level_is_true};
         convolve(&clip, clips, ears, taps);
         array_push(clips->list, clip);
     }
     g_free(ears[0]);
     g_free(ears[1]);
-    return read;
+    return taken;
 }
 
 void clips_clear(struct clips *clips)

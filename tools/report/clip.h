@@ -5,6 +5,7 @@
 #include "common/array.h"
 #include "common/error.h"
 #include "tools/report/page.h"
+#include "tools/responses/response_file.h"
 
 enum { CLIP_RATE_HZ = 48000, CLIP_DRY_S = 7, CLIP_LONGEST_RESPONSE_S = 10 };
 
@@ -26,7 +27,7 @@ struct clips {
 void clips_set_dry(struct clips *clips, const float *samples, size_t frames);
 
 /* Two channels are two ears; of any other number the first is played to both. */
-bool clips_add(struct clips *clips, const char *title, const char *response_path,
+bool clips_add(struct clips *clips, const char *title, const struct stored_response *response,
                bool level_is_true, struct error *error);
 
 void clips_clear(struct clips *clips);

@@ -4,7 +4,7 @@ report_web = custom_target(
   output: 'embedded.c',
   command: [find_program('embed.py'), '@OUTPUT@', '@INPUT@'])
 
-report_needs = [analysis, modeler, renderer]
+report_needs = [analysis, modeler, renderer, responses]
 report = declare_dependency(
   dependencies: report_needs,
   link_with: static_library('cavea-report', report_web,

@@ -1,0 +1,5 @@
+responses_needs = [analysis, modeler, sndfile]
+responses = declare_dependency(
+  dependencies: responses_needs,
+  link_with: static_library('cavea-responses', 'response_file.c', 'sofa_response.c',
+    dependencies: responses_needs))
