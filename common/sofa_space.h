@@ -2,6 +2,9 @@
 #ifndef CAVEA_COMMON_SOFA_SPACE_H
 #define CAVEA_COMMON_SOFA_SPACE_H
 
+#include <string.h>
+
+#include "common/error.h"
 #include "common/rotation.h"
 
 /* Three numbers as a file has them: x, y and z, or azimuth and elevation in degrees and a radius.
@@ -10,6 +13,13 @@ struct sofa_triplet {
     double values[3];
     bool is_spherical;
 };
+
+/* Only angles are checked: files spell the metre in many ways, and directions need no scale. */
+static inline bool sofa_check_units(const char *variable, const char *units, struct error *error)
+{
+    return !strcasestr(units, "rad") ||
+           FAIL(error, "its %s is in '%.60s'; SOFA's angles are in degrees", variable, units);
+}
 
 static inline vec3 sofa_position_m(struct sofa_triplet triplet)
 {

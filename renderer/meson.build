@@ -42,7 +42,7 @@ renderer = declare_dependency(
     'early/sound_file.c', 'early/sound_stream.c', 'early/voice.c',
     'output/decoder.c', 'output/diffuser.c', 'output/direct_filter.c', 'output/gaps.c',
     'output/hrir_set.c', 'output/hrtf.c', 'output/hrtf_codec.c', 'output/hull.c', 'output/panner.c',
-    'output/receiver.c', 'output/rotator.c', 'output/sofa.c', 'output/speakers.c',
+    'output/receiver.c', 'output/rotator.c', 'output/sofa.c', 'output/sofa_places.c', 'output/speakers.c',
     'tail/convolved.c', 'tail/decay.c', 'tail/direction.c', 'tail/envelope.c', 'tail/fdn.c',
     'tail/layout.c', 'tail/noise.c', 'tail/part.c', 'tail/response.c', 'tail/reverberator.c',
     'tail/send.c', 'tail/settings.c', 'tail/velvet.c',

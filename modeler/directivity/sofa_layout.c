@@ -17,15 +17,22 @@ struct object {
     struct triplets position, view, up;
 };
 
+static bool refuse_rows(const char *name, size_t rows, struct error *error)
+{
+    return FAIL(error, "its %s does not give the %zu directions of its data", name, rows);
+}
+
 static bool read_triplets(int file, const char *name, size_t rows, struct triplets *triplets,
                           struct error *error)
 {
     const size_t *sizes = triplets->variable.sizes;
     g_autofree char *type = netcdf_attribute(file, name, "Type");
+    g_autofree char *units = netcdf_attribute(file, name, "Units");
     triplets->is_spherical = !g_ascii_strcasecmp(type, "spherical");
-    return netcdf_read(file, name, &triplets->variable, error) &&
+    return sofa_check_units(name, units, error) &&
+           netcdf_read(file, name, &triplets->variable, error) &&
            (!triplets->variable.values || (sizes[1] == 3 && (sizes[0] == 1 || sizes[0] == rows)) ||
-            FAIL(error, "its %s does not give the %zu directions of its data", name, rows));
+            refuse_rows(name, rows, error));
 }
 
 /* Those that the directions come from must be there, and say of which type they are. */
@@ -35,9 +42,7 @@ static bool read_directions(int file, const char *name, size_t rows, struct trip
     g_autofree char *type = netcdf_attribute(file, name, "Type");
     if (g_ascii_strcasecmp(type, "spherical") != 0 && g_ascii_strcasecmp(type, "cartesian") != 0)
         return FAIL(error, "its %s is '%.60s', not spherical or cartesian", name, type);
-    return read_triplets(file, name, rows, triplets, error) &&
-           (triplets->variable.sizes[0] == rows ||
-            FAIL(error, "its %s does not give the %zu directions of its data", name, rows));
+    return read_triplets(file, name, rows, triplets, error);
 }
 
 static bool read_object(int file, bool is_source, size_t measurements, struct object *object,
@@ -126,6 +131,15 @@ static bool read_by_measurement(int file, size_t measurements, struct sofa_layou
     return true;
 }
 
+static bool has_one_direction(const struct sofa_layout *layout)
+{
+    for (size_t k = 1; k < layout->count; k++) {
+        if (vec3_length(vec3_sub(layout->directions[k], layout->directions[0])) > SAME_PLACE_M)
+            return false;
+    }
+    return true;
+}
+
 static bool read_are_notes(int file, bool *are_notes, struct error *error)
 {
     struct netcdf_variable notes;
@@ -137,19 +151,15 @@ static bool read_are_notes(int file, bool *are_notes, struct error *error)
     return true;
 }
 
-bool sofa_layout_read(int file, size_t measurements, size_t receivers, struct sofa_layout *layout,
-                      struct error *error)
+static bool read_by_receiver(int file, size_t measurements, size_t receivers, bool has_rig,
+                             struct sofa_layout *layout, struct error *error)
 {
-    g_autofree char *convention = netcdf_attribute(file, NULL, "SOFAConventions");
-    bool has_rig = g_str_equal(convention, "FreeFieldDirectivityTF");
-    if (measurements > receivers && !has_rig) {
-        *layout = (struct sofa_layout){.direction_rows = receivers, .repeats = 1};
-        return read_by_measurement(file, measurements, layout, error);
-    }
     /* Other conventions give the source's place no meaning, and files leave it at any default. */
     struct rig rig = {0};
     *layout = (struct sofa_layout){.direction_rows = 1};
     if (!read_directions(file, "ReceiverPosition", receivers, &rig.receivers, error) ||
+        (rig.receivers.variable.sizes[0] != receivers &&
+         !refuse_rows("ReceiverPosition", receivers, error)) ||
         (has_rig && (!read_object(file, true, measurements, &rig.source, error) ||
                      !read_object(file, false, measurements, &rig.listener, error))))
         return false;
@@ -160,4 +170,22 @@ bool sofa_layout_read(int file, size_t measurements, size_t receivers, struct so
     for (size_t k = 0; k < layout->count; k++)
         layout->directions[k] = receiver_direction(&rig, k / receivers, k % receivers);
     return read_are_notes(file, &layout->are_notes, error);
+}
+
+bool sofa_layout_read(int file, size_t measurements, size_t receivers, struct sofa_layout *layout,
+                      struct error *error)
+{
+    g_autofree char *convention = netcdf_attribute(file, NULL, "SOFAConventions");
+    bool has_rig = g_str_equal(convention, "FreeFieldDirectivityTF");
+    if (has_rig || measurements <= receivers)
+        return read_by_receiver(file, measurements, receivers, has_rig, layout, error);
+    *layout = (struct sofa_layout){.direction_rows = receivers, .repeats = 1};
+    if (!read_by_measurement(file, measurements, layout, error))
+        return false;
+    if (!has_one_direction(layout))
+        return true;
+    /* Then the receivers go round, unless they are only a head's two ears. */
+    g_free(layout->directions);
+    return read_by_receiver(file, measurements, receivers, false, layout, error) &&
+           (layout->count > 2 || refuse_rows("SourcePosition", measurements, error));
 }

@@ -1,8 +1,7 @@
-/* This comes first, as it names a field I, which <complex.h> makes a macro. */
-#include <mysofa.h>
+/* This comes first, for the sake of <mysofa.h>. */
+#include "renderer/output/sofa_places.h"
 
 #include "common/isolation.h"
-#include "common/sofa_space.h"
 #include "common/sort.h"
 #include "common/text.h"
 #include "renderer/output/sofa.h"
@@ -11,15 +10,6 @@
 #define SAME_DISTANCE_SHARE 0.15
 
 enum { LOWEST_RATE_HZ = 8000, HIGHEST_RATE_HZ = 768000, FEWEST_TAPS = 16 };
-
-static const char *attribute(struct MYSOFA_ATTRIBUTE *list, const char *name)
-{
-    for (; list; list = list->next) {
-        if (list->name && list->value && g_str_equal(list->name, name))
-            return list->value;
-    }
-    return "";
-}
 
 static bool is_finite(const struct MYSOFA_ARRAY *array)
 {
@@ -32,7 +22,7 @@ static bool is_finite(const struct MYSOFA_ARRAY *array)
 
 static bool check_contents(const struct MYSOFA_HRTF *file, struct error *error)
 {
-    const char *convention = attribute(file->attributes, "SOFAConventions");
+    const char *convention = sofa_attribute(file->attributes, "SOFAConventions");
     if (!g_str_equal(convention, CONVENTION))
         return FAIL(error, "its convention is '%.60s'; give a " CONVENTION " file", convention);
     if (file->R != EARS)
@@ -47,7 +37,8 @@ static bool check_contents(const struct MYSOFA_HRTF *file, struct error *error)
         (delays && delays != EARS && delays != responses))
         return FAIL(error, "the sizes of its arrays disagree; the file is damaged");
     if (!is_finite(&file->DataIR) || !is_finite(&file->SourcePosition) ||
-        !is_finite(&file->ListenerPosition) || !is_finite(&file->DataDelay))
+        !is_finite(&file->ListenerPosition) || !is_finite(&file->EmitterPosition) ||
+        !is_finite(&file->DataDelay))
         return FAIL(error, "it holds numbers that are not finite; the file is damaged");
     float rate_hz = file->DataSamplingRate.values[0];
     if (!(rate_hz >= LOWEST_RATE_HZ && rate_hz <= HIGHEST_RATE_HZ))
@@ -57,40 +48,14 @@ static bool check_contents(const struct MYSOFA_HRTF *file, struct error *error)
         if (file->DataSamplingRate.values[k] != rate_hz)
             return FAIL(error, "its measurements have several rates; resample them to one");
     }
-    return true;
-}
-
-/* An array has a row for each measurement, one for all, or none. */
-static struct sofa_triplet row_of(const struct MYSOFA_ARRAY *array, size_t index, bool is_spherical)
-{
-    if (array->elements < 3 || !array->values)
-        return (struct sofa_triplet){0};
-    const float *p = array->values + 3 * (index % (array->elements / 3));
-    return (struct sofa_triplet){{p[0], p[1], p[2]}, is_spherical};
-}
-
-static bool has_type(const struct MYSOFA_ARRAY *array, const char *type)
-{
-    return !g_ascii_strcasecmp(attribute(array->attributes, "Type"), type);
-}
-
-/* A file places its sources in the room, where the listener may have been moved and turned. */
-static vec3 source_position(const struct MYSOFA_HRTF *file, size_t index)
-{
-    const struct MYSOFA_ARRAY *sources = &file->SourcePosition, *heads = &file->ListenerPosition;
-    vec3 source_m = sofa_pointer(row_of(sources, index, !has_type(sources, "cartesian")));
-    vec3 head_m = sofa_position_m(row_of(heads, index, has_type(heads, "spherical")));
-    bool is_by_angles = has_type(&file->ListenerView, "spherical");
-    quat turned = sofa_orientation(row_of(&file->ListenerView, index, is_by_angles),
-                                   row_of(&file->ListenerUp, index, is_by_angles));
-    return quat_rotate(quat_inverse(turned), vec3_sub(source_m, head_m));
+    return sofa_places_check_units(file, error);
 }
 
 static double median_distance_m(const struct MYSOFA_HRTF *file)
 {
     g_autofree double *distances_m = g_new(double, file->M);
     for (size_t k = 0; k < file->M; k++)
-        distances_m[k] = vec3_length(source_position(file, k));
+        distances_m[k] = vec3_length(sofa_places_source_m(file, k));
     qsort(distances_m, file->M, sizeof *distances_m, sort_doubles_rising);
     return distances_m[file->M / 2];
 }
@@ -105,23 +70,29 @@ static void write_measurements(const struct MYSOFA_HRTF *file, FILE *answer)
 {
     ARRAY(struct sofa_measurement) measurements = {0};
     double distance_m = median_distance_m(file);
+    bool is_swapped = sofa_places_right_ear_is_first(file);
     for (size_t k = 0; k < file->M; k++) {
-        vec3 position = source_position(file, k);
+        vec3 position = sofa_places_source_m(file, k);
         if (fabs(vec3_length(position) - distance_m) >= SAME_DISTANCE_SHARE * distance_m)
             continue;
-        struct sofa_measurement measurement = {vec3_unit(position),
-                                               {file->DataIR.values + k * EARS * file->N}};
-        for (size_t ear = 0; file->DataDelay.elements && ear < EARS; ear++)
-            measurement.delay_frames[ear] =
-                file->DataDelay.values[(k * EARS + ear) % file->DataDelay.elements];
+        struct sofa_measurement measurement = {vec3_unit(position)};
+        for (size_t ear = 0; ear < EARS; ear++) {
+            size_t row = k * EARS + (is_swapped ? EARS - 1 - ear : ear);
+            measurement.response[ear] = file->DataIR.values + row * file->N;
+            if (file->DataDelay.elements)
+                measurement.delay_frames[ear] =
+                    file->DataDelay.values[row % file->DataDelay.elements];
+        }
         array_push(measurements, measurement);
     }
     struct heading heading = {file->DataSamplingRate.values[0], file->N, measurements.count};
     fwrite(&heading, sizeof heading, 1, answer);
     array_each (measurement, measurements)
         fwrite(measurement, sizeof *measurement, 1, answer);
-    array_each (measurement, measurements)
-        fwrite(measurement->response[0], sizeof(float), EARS * heading.taps, answer);
+    array_each (measurement, measurements) {
+        for (size_t ear = 0; ear < EARS; ear++)
+            fwrite(measurement->response[ear], sizeof(float), heading.taps, answer);
+    }
     array_free(measurements);
 }
 

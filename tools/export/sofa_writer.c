@@ -70,7 +70,8 @@ static void describe(struct sofa_writer *writer, const struct sofa_contents *con
         {"SOFAConventionsVersion", "1.0"},
         {"DataType", "FIR"},
         {"RoomType", "shoebox"},
-        {"RoomDescription", "A modelled room. The corners are those of a box round it."},
+        {"RoomDescription", "The corners are those of a box round the modelled room, if there is "
+                            "one, and the sources and listeners."},
         {"ReceiverDescription", contents->receivers},
         {"Title", contents->title},
         {"DatabaseName", contents->title},
