@@ -1,13 +1,11 @@
 #include "modeler/daemon/routes.h"
 
+#include "common/fnv.h"
 #include "common/limits.h"
 #include "common/shared.h"
 
 /* An order may be out of reach, or a source may never rest. */
 #define LONGEST_HOLD_S 1.0
-
-#define FNV_OFFSET 0xcbf29ce484222325U
-#define FNV_PRIME 0x100000001b3U
 
 enum { PATH_ID_BITS = 40 };
 
@@ -18,7 +16,7 @@ static uint64_t digest_number(uint64_t digest, double value)
         float number;
         uint32_t bits;
     } single = {(float)value};
-    digest = (digest ^ single.bits) * FNV_PRIME;
+    digest = fnv_step(digest, single.bits);
     return digest ^ digest >> 29;
 }
 
@@ -77,7 +75,7 @@ static void add_route(struct route_set *set, const struct solution *solution,
         route.absorption[band] += (1 - route.absorption[band]) * (1 - kept * kept);
     }
     array_push(set->points_m, solution->listener_m);
-    route.digest = (FNV_OFFSET ^ route.key) * FNV_PRIME;
+    route.digest = fnv_step(FNV_START, route.key);
     for (int k = 0; k < route.order + 2; k++)
         route.digest = digest_point(route.digest, route_points_m(set, &route)[k]);
     for (int band = 0; band < BANDS; band++)
@@ -101,7 +99,7 @@ static struct route_set make_set(const struct solution *solution, const struct i
 {
     struct route_set set = {
         .pair = solution->pair,
-        .digest = digest_point(digest_point(FNV_OFFSET, solution->source_m), solution->listener_m),
+        .digest = digest_point(digest_point(FNV_START, solution->source_m), solution->listener_m),
         .source = solution->source,
         .listener = solution->listener,
         .source_pose = {solution->source_m, QUAT_IDENTITY},

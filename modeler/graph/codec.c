@@ -1,5 +1,6 @@
 #include "modeler/graph/codec.h"
 
+#include "common/fnv.h"
 #include "common/limits.h"
 #include "common/shared.h"
 
@@ -17,10 +18,7 @@ struct coder {
 
 uint64_t operators_checksum(const uint8_t *bytes, size_t size)
 {
-    uint64_t sum = size;
-    for (size_t k = 0; k < size; k++)
-        sum = (sum ^ bytes[k]) * 0x100000001b3U; /* FNV-1a */
-    return sum;
+    return fnv_bytes(size, bytes, size);
 }
 
 static uint64_t code_bits(struct coder *coder, uint64_t value, size_t size)

@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include "common/fnv.h"
 #include "common/random.h"
 
 #define SIGNATURE 0x3152486165766163U /* "caveaHR1" */
@@ -37,7 +38,7 @@ static struct header header_for(const uint8_t *bytes, size_t size, uint64_t key)
     for (size_t k = sizeof header; k + sizeof(uint32_t) <= size; k += sizeof(uint32_t)) {
         uint32_t word;
         memcpy(&word, bytes + k, sizeof word);
-        header.checksum = (header.checksum ^ word) * 0x100000001b3U;
+        header.checksum = fnv_step(header.checksum, word);
     }
     return header;
 }
