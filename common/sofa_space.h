@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "common/bearing.h"
 #include "common/error.h"
 #include "common/rotation.h"
 
@@ -26,9 +27,7 @@ static inline vec3 sofa_position_m(struct sofa_triplet triplet)
     const double *p = triplet.values;
     if (!triplet.is_spherical)
         return (vec3){-p[1], p[0], p[2]};
-    double azimuth = p[0] * M_PI / 180, elevation = p[1] * M_PI / 180;
-    vec3 unit = {-sin(azimuth) * cos(elevation), cos(azimuth) * cos(elevation), sin(elevation)};
-    return vec3_scale(unit, p[2]);
+    return vec3_scale(bearing_direction(p[0], p[1]), p[2]);
 }
 
 /* For what is wanted for its direction, where some files leave the radius out. */

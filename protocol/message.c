@@ -6,6 +6,7 @@
 #include "common/bands.h"
 #include "common/limits.h"
 #include "common/shared.h"
+#include "protocol/range.h"
 #include "protocol/vocabulary.h"
 
 static size_t stored_bytes(const char *text)
@@ -84,9 +85,8 @@ static bool check_numbers(const struct message_spec *spec, const struct message 
         return false;
     for (size_t k = 0; k < message->count; k++) {
         double value = message->numbers[k];
-        if (!(value >= spec->low && value <= spec->high))
-            return FAIL(error, "%.10g is out of range; give a value from %.10g to %.10g", value,
-                        spec->low, spec->high);
+        if (!range_check(&value, 1, spec->low, spec->high, error))
+            return false;
         if (k < spec->integers && value != floor(value))
             return FAIL(error, "%.10g is not a whole number", value);
     }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "common/limits.h"
+#include "protocol/range.h"
 
 enum { AT_ID, AT_ORDER, AT_FIRST, AT_LAST = AT_FIRST + 3, AT_LENGTH = AT_LAST + 3, AT_GAIN };
 
@@ -58,12 +59,7 @@ void pair_unpack_slope(struct tail_report *tail, const double numbers[SLOPE_NUMB
 static bool check_range(const char *what, const double *values, size_t count, double low,
                         double high, struct error *error)
 {
-    for (size_t k = 0; k < count; k++) {
-        if (values[k] < low || values[k] > high)
-            return FAIL(error, "%s %g is out of range; give a value from %g to %g", what, values[k],
-                        low, high);
-    }
-    return true;
+    return range_check(values, count, low, high, error) || FAIL_WITHIN(error, "%s ", what);
 }
 
 bool pair_check_path(const struct message *message, struct error *error)

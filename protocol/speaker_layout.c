@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "common/bearing.h"
 #include "common/text.h"
 
 #define CLOSEST_DEG 0.5
@@ -42,8 +43,7 @@ struct speaker_layout speaker_layout_default(void)
 
 vec3 speaker_direction(const struct speaker *speaker)
 {
-    double azimuth = speaker->azimuth_deg * M_PI / 180, up = speaker->elevation_deg * M_PI / 180;
-    return (vec3){-sin(azimuth) * cos(up), cos(azimuth) * cos(up), sin(up)};
+    return bearing_direction(speaker->azimuth_deg, speaker->elevation_deg);
 }
 
 static bool check_beside(const struct speaker *speaker, const struct speaker_layout *others,

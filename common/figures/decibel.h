@@ -7,6 +7,9 @@
 /* The level of an energy ratio of e. */
 #define DB_OF_E (10 / M_LN10)
 
+/* The natural logarithm of 60 dB of energy, which is what a decay time measures. */
+#define NEPERS_A_DECAY (6 * M_LN10)
+
 static inline double db_from_energy(double energy)
 {
     return DB_OF_E * log(energy);

@@ -20,11 +20,6 @@ struct span {
     struct box box;
 };
 
-static struct box box_union(struct box a, struct box b)
-{
-    return (struct box){vec3_min(a.low, b.low), vec3_max(a.high, b.high)};
-}
-
 static double box_area(struct box box)
 {
     vec3 size = vec3_sub(box.high, box.low);

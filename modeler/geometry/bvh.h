@@ -15,6 +15,16 @@ struct box {
     vec3 low, high;
 };
 
+static inline struct box box_union(struct box a, struct box b)
+{
+    return (struct box){vec3_min(a.low, b.low), vec3_max(a.high, b.high)};
+}
+
+static inline struct box box_including(struct box box, vec3 point)
+{
+    return box_union(box, (struct box){point, point});
+}
+
 struct bvh_node {
     float4 centre[3], half[3]; /* a little too large; an unused place has a negative size */
     int32_t child[4];          /* a node's index, or the complement of an item's */

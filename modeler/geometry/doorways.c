@@ -34,9 +34,7 @@ static vec3 doubled_area(const vec3 *corner)
 static void extend(struct doorway *doorway, const struct triangle *first, size_t count,
                    struct box box)
 {
-    doorway->box = doorway->triangles.count ? (struct box){vec3_min(doorway->box.low, box.low),
-                                                           vec3_max(doorway->box.high, box.high)}
-                                            : box;
+    doorway->box = doorway->triangles.count ? box_union(doorway->box, box) : box;
     array_append(doorway->triangles, first, count);
 }
 

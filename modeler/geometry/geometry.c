@@ -57,8 +57,7 @@ static void index_facets(struct geometry *geometry)
         const vec3 *corners = geometry->corners.items + facet->first_corner;
         boxes[k] = (struct box){corners[0], corners[0]};
         for (uint32_t c = 1; c < facet->corner_count; c++)
-            boxes[k] = (struct box){vec3_min(boxes[k].low, corners[c]),
-                                    vec3_max(boxes[k].high, corners[c])};
+            boxes[k] = box_including(boxes[k], corners[c]);
     }
     bvh_build(&geometry->bvh, boxes, geometry->facets.count);
 }

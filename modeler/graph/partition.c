@@ -110,8 +110,7 @@ static void furnish(const struct finding *finding, struct graph_cell *cell)
         finding->partition->ports[cell->ports.items[place]].place = place;
         array_each (face, walks->faces)
             array_push(cell->faces, *face);
-        cell->box = (struct box){vec3_min(cell->box.low, walks->box.low),
-                                 vec3_max(cell->box.high, walks->box.high)};
+        cell->box = box_union(cell->box, walks->box);
         most_spots = MAX(most_spots, walks->spots.count);
     }
     /* In turns, so that the first few already cover the cell. */

@@ -84,8 +84,7 @@ static void walk(struct walker *walker, uint32_t port)
             return;
         }
         leave_spots(walker, from, direction, hit.distance_m);
-        walks->box =
-            (struct box){vec3_min(walks->box.low, hit.point), vec3_max(walks->box.high, hit.point)};
+        walks->box = box_including(walks->box, hit.point);
         if (hit.face->door) {
             array_push(walks->ends, port_of_hit(geometry, &hit));
             return;

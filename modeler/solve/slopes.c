@@ -20,7 +20,6 @@
 #define FINEST_RATIO 1.007
 #define FAINTEST_SHARE 1e-4
 #define FIRST_POINT_WEIGHT 100.0 /* holds the slopes' sum to the late energy */
-#define NEPERS_A_DECAY (6 * M_LN10)
 
 enum { POINTS = 32, MOST_ROUNDS = 30, MOST_COARSE_TIMES = 32 };
 

@@ -3,6 +3,7 @@
 #include "common/rotation.h"
 #include "protocol/dialects/ims_tail.h"
 #include "protocol/osc.h"
+#include "protocol/range.h"
 
 enum verb { PATH_IN, PATH_UPDATE, PATH_OUT, SOURCE, LISTENER, DECAY };
 
@@ -78,20 +79,9 @@ bool ims_reader_recognises(const uint8_t *bytes, size_t size)
     return verb_of(bytes, size) >= 0;
 }
 
-static bool check_numbers(const double *numbers, size_t count, double low, double high,
-                          struct error *error)
-{
-    for (size_t k = 0; k < count; k++) {
-        if (!(numbers[k] >= low && numbers[k] <= high))
-            return FAIL(error, "%.10g is out of range; give a value from %.10g to %.10g",
-                        numbers[k], low, high);
-    }
-    return true;
-}
-
 static bool check_id(double id, struct error *error)
 {
-    return check_numbers(&id, 1, 0, INT32_MAX, error) &&
+    return range_check(&id, 1, 0, INT32_MAX, error) &&
            (id == floor(id) || FAIL(error, "the id %.10g is not a whole number", id));
 }
 
@@ -125,7 +115,7 @@ static bool take_pose(struct ims_reader *reader, bool is_source, const struct me
     if (!pose->text || (pose->count != 3 && pose->count != POSE_NUMBERS))
         return FAIL(error, "takes a name, X Y Z, and the nine numbers of its axes");
     if (!address_check_name(pose->text, error) ||
-        !check_numbers(pose->numbers, pose->count, -LIMIT_COORDINATE_M, LIMIT_COORDINATE_M, error))
+        !range_check(pose->numbers, pose->count, -LIMIT_COORDINATE_M, LIMIT_COORDINATE_M, error))
         return false;
     GHashTable *actors = is_source ? reader->sources : reader->listeners;
     struct actor *actor = g_hash_table_lookup(actors, pose->text);
@@ -173,9 +163,9 @@ static bool take_path(struct ims_reader *reader, const struct message *message, 
     const double *n = message->numbers, farthest = LIMIT_COORDINATE_M;
     if (message->text || message->count != PATH_NUMBERS)
         return FAIL(error, "takes an id, an order, two points, a length and ten absorptions");
-    if (!check_id(n[0], error) || !check_numbers(n + 1, 1, 0, LIMIT_ORDER, error) ||
-        !check_numbers(n + 2, 6, -farthest, farthest, error) ||
-        !check_numbers(n + 8, 1, 0, farthest, error) || !check_numbers(n + 9, BANDS, 0, 1, error))
+    if (!check_id(n[0], error) || !range_check(n + 1, 1, 0, LIMIT_ORDER, error) ||
+        !range_check(n + 2, 6, -farthest, farthest, error) ||
+        !range_check(n + 8, 1, 0, farthest, error) || !range_check(n + 9, BANDS, 0, 1, error))
         return false;
     struct path_report path = pair_unpack_path(n);
     for (int band = 0; band < BANDS; band++)
@@ -217,7 +207,7 @@ static bool take_decay(struct ims_reader *reader, const struct message *message,
 {
     if (message->text || !bands_count_is_known(message->count))
         return FAIL(error, "takes ten reverberation times in seconds");
-    if (!check_numbers(message->numbers, message->count, 0, LIMIT_DECAY_S, error))
+    if (!range_check(message->numbers, message->count, 0, LIMIT_DECAY_S, error))
         return false;
     bands_from_list(message->numbers, message->count, reader->decay_s);
     array_each (pair, reader->pairs)

@@ -1,9 +1,7 @@
 #include "protocol/dialects/ims_tail.h"
 
 #include "common/air.h"
-
-/* The natural logarithm of 60 dB of energy. */
-#define SIXTY_DB (6 * M_LN10)
+#include "common/figures/decibel.h"
 
 /* For where too few surfaces are seen to measure a room. */
 #define USUAL_ABSORPTION 0.2
@@ -54,7 +52,7 @@ static double spanned_volume_m3(const struct ims_hearing *hearing)
 /* Of the cube that Sabine's formula gives this time. */
 static double usual_volume_m3(double decay_s, double speed_m_per_s)
 {
-    double edge_m = 6 * USUAL_ABSORPTION * speed_m_per_s * decay_s / (4 * SIXTY_DB);
+    double edge_m = 6 * USUAL_ABSORPTION * speed_m_per_s * decay_s / (4 * NEPERS_A_DECAY);
     return pow(fmax(edge_m, NARROWEST_ROOM_M), 3);
 }
 
@@ -84,7 +82,7 @@ struct tail_report ims_tail_estimate(const struct ims_hearing *hearing, const do
         tail.decay_s[band] = decay_s[band];
         if (!hearing->count || !(decay_s[band] > 0))
             continue;
-        double mean_s = decay_s[band] / SIXTY_DB, owed = 0;
+        double mean_s = decay_s[band] / NEPERS_A_DECAY, owed = 0;
         double whole = 4 * M_PI * speed_m_per_s * mean_s / volume_m3 *
                        exp(-tail.onset_m / speed_m_per_s / mean_s);
         for (int stage = 0; stage < TAIL_STAGES; stage++) {

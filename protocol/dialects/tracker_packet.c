@@ -1,5 +1,6 @@
 #include "protocol/dialects/tracker_packet.h"
 
+#include "protocol/range.h"
 #include "protocol/vocabulary.h"
 
 bool tracker_packet_numbers(const struct tracker_packet *packet, double *numbers, size_t count,
@@ -7,10 +8,7 @@ bool tracker_packet_numbers(const struct tracker_packet *packet, double *numbers
 {
     bool read = osc_decode_numbers(packet->bytes, packet->size, numbers, count) ||
                 FAIL(packet->error, "takes %zu number%s", count, count == 1 ? "" : "s");
-    for (size_t k = 0; read && k < count; k++)
-        read = fabs(numbers[k]) <= most ||
-               FAIL(packet->error, "%.10g is out of range; give a value from %g to %g", numbers[k],
-                    -most, most);
+    read = read && range_check(numbers, count, -most, most, packet->error);
     return read || FAIL_WITHIN(packet->error, "%.60s: ", packet->address);
 }
 
