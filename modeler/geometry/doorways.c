@@ -8,6 +8,11 @@ enum { MOST_CUTTING_TRIANGLES = 256 };
 /* A wall that only reaches this far into a door has its own hole. */
 #define LEAST_CUT_M2 1e-6
 
+/* A leaf that is drawn as a solid is at most this thick, and the areas of its sides differ by at
+ * most this share. */
+#define THICKEST_LEAF_M 0.12
+#define SIDES_MISMATCH 0.05
+
 /* A triangle with a triangle's three edges cut off it. */
 struct outline {
     vec3 corner[8];
@@ -134,6 +139,60 @@ static void measure(struct doorway *doorway)
     }
 }
 
+/* The plane half way through a doorway, along its largest triangle. Returns the thickness. */
+static double find_middle(const struct doorway *doorway, vec3 *point, vec3 *normal)
+{
+    vec3 largest = {0};
+    array_each (triangle, doorway->triangles) {
+        vec3 own = doubled_area(triangle->corner);
+        largest = vec3_length(own) > vec3_length(largest) ? own : largest;
+    }
+    *normal = vec3_unit(largest);
+    double low_m = INFINITY, high_m = -INFINITY;
+    array_each (triangle, doorway->triangles) {
+        for (int k = 0; k < 3; k++) {
+            double height_m = vec3_dot(vec3_sub(triangle->corner[k], doorway->box.low), *normal);
+            low_m = fmin(low_m, height_m);
+            high_m = fmax(high_m, height_m);
+        }
+    }
+    *point = vec3_step(doorway->box.low, *normal, (low_m + high_m) / 2);
+    return high_m - low_m;
+}
+
+/* A thin solid becomes one of its sides, moved to its middle. A warped sheet is thin too, but has
+ * no two sides that cover each other. */
+static void flatten_leaf(struct doorway *doorway)
+{
+    vec3 middle, normal;
+    double thickness_m = find_middle(doorway, &middle, &normal);
+    if (thickness_m < GEOMETRY_FLAT_M || thickness_m > THICKEST_LEAF_M)
+        return;
+    struct doorway sides[2] = {{.box = doorway->box}, {.box = doorway->box}};
+    array_each (triangle, doorway->triangles) {
+        struct triangle flat = *triangle;
+        double sum_m = 0;
+        for (int k = 0; k < 3; k++) {
+            double height_m = vec3_dot(vec3_sub(flat.corner[k], middle), normal);
+            flat.corner[k] = vec3_step(flat.corner[k], normal, -height_m);
+            sum_m += height_m;
+        }
+        if (vec3_length(doubled_area(flat.corner)) >
+            vec3_length(doubled_area(triangle->corner)) / 2)
+            array_push(sides[sum_m > 0].triangles, flat);
+    }
+    measure(&sides[0]);
+    measure(&sides[1]);
+    const struct door *a = &sides[0].door, *b = &sides[1].door;
+    if (fabs(a->area_m2 - b->area_m2) < SIDES_MISMATCH * a->area_m2 &&
+        vec3_distance(a->centre_m, b->centre_m) < SIDES_MISMATCH * sqrt(a->area_m2)) {
+        doorway->triangles.count = 0;
+        array_append(doorway->triangles, sides[0].triangles.items, sides[0].triangles.count);
+    }
+    array_free(sides[0].triangles);
+    array_free(sides[1].triangles);
+}
+
 doorway_list doorways_find(const struct placed_mesh *rooms, size_t room_count,
                            const struct door_plan *plans, size_t plan_count)
 {
@@ -141,6 +200,8 @@ doorway_list doorways_find(const struct placed_mesh *rooms, size_t room_count,
     for (size_t k = 0; k < room_count; k++)
         gather_room(&doorways, &rooms[k], plans, plan_count);
     name_by_family(&doorways);
+    array_each (doorway, doorways)
+        flatten_leaf(doorway);
     for (size_t k = 0; k < plan_count; k++) {
         if (!plans[k].shape)
             continue;

@@ -110,6 +110,7 @@ def test_a_faulty_door_is_named(corners, fault):
 
 BLIND = {"in an outer wall": [rectangle(0, 9, (3, 0), (4, 2))],
          "before a wall": [rectangle(0, 8.95, (3, 0), (4, 2))],
+         "a solid leaf in an outer wall": box_faces((8.98, 3, 0), (9.02, 4, 2)),
          "thick": box_faces((8.9, 3, 0), (9.1, 4, 2))}
 
 
@@ -128,6 +129,34 @@ def test_a_meshs_door_that_joins_no_two_cells_is_a_wall(kind):
     heard = gains(paths(named, oak, *inside))
     plain = rooms(inner, ("o panel\nusemtl oak", BLIND[kind]))
     assert heard == pytest.approx(gains(paths(plain, oak, *inside)))
+
+
+def test_a_blind_door_is_a_warning_unless_it_is_shut_on_purpose():
+    leaves = [rectangle(0, 9, (y, 0), (y + 1, 2)) for y in (1, 3)]
+    file = scene(rooms(("usemtl door_out", leaves)), *ACROSS, "/rays 100", "/order 0")
+    for command in ["paths"], ["analyze"], ["ir", "--length", 0.01, "--format", "omni", "-o", "x"]:
+        told = cavea(*command, file).stderr
+        assert told.count("joins no two") == 1 and "'door_out.1'" in told and "1 more" in told
+    assert "'door_out.2'" in cavea("paths", file, "-e", "/door/door_out.1/open 0").stderr
+    assert "joins no two" not in cavea("paths", file, "-e", "/door/door_out/open 0").stderr
+
+
+@pytest.mark.parametrize("thickness_m, turn_deg", [(0.005, 0), (0.04, 0), (0.1, 31)])
+def test_a_solid_leaf_is_the_door_through_its_middle(thickness_m, turn_deg):
+    cos, sin = np.cos(np.radians(turn_deg)), np.sin(np.radians(turn_deg))
+
+    def turned(points):
+        return [(cos * x - sin * y, sin * x + cos * y, z) for x, y, z in points]
+
+    def heard(leaf):
+        file = mesh(("usemtl plaster", map(turned, LEFT + RIGHT)),
+                    ("usemtl door", map(turned, leaf)))
+        return gains(paths(f"/room/r/file {file}", "/door/door/open 0.6",
+                           *pair(*turned([(1.1, 1.4, 1.3), (7.3, 1.7, 1.1)]))))
+
+    solid = heard(box_faces((4 - thickness_m / 2, 1, 0), (4 + thickness_m / 2, 2.2, 2)))
+    assert json.loads(cavea("check", "scene.cavea", "--json").stdout)["graph"]
+    assert len(solid) > 10 and solid == pytest.approx(heard([DOOR]))
 
 
 def test_a_portal_or_an_opened_door_leads_outdoors():

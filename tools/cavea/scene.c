@@ -2,16 +2,13 @@
 
 #include "common/cache.h"
 #include "common/limits.h"
-#include "common/log.h"
 #include "common/output_options.h"
 #include "common/shared.h"
 #include "common/text.h"
 #include "modeler/geometry/import.h"
 #include "protocol/player.h"
-#include "renderer/renderer.h"
 #include "tools/cavea/markers.h"
 #include "tools/cavea/misfit.h"
-#include "tools/cavea/unused_materials.h"
 
 void scene_parse_options(struct scene *scene, const struct usage *usage, const GOptionEntry *own,
                          const GOptionEntry *more, int *argc, char ***argv)
@@ -144,89 +141,6 @@ bool scene_load(struct scene *scene, const char *path, struct error *error)
                     first_name(scene, SUBJECT_SOURCE), error);
 }
 
-static bool require_up_to(const struct scene *scene, enum subject last, double by_s,
-                          struct error *error)
-{
-    for (enum subject subject = SUBJECT_SOURCE; subject <= last; subject++) {
-        const char *role = subject == SUBJECT_SOURCE ? "source" : "listener";
-        g_autoptr(GHashTable) present = g_hash_table_new(g_str_hash, g_str_equal);
-        array_each (cue, scene->script.cues) {
-            const struct message *message = cue->message;
-            if (vocabulary[message->kind].subject != subject || cue->at_s > by_s ||
-                message->kind == MSG_SOURCE_AUDIO)
-                continue;
-            if (message->kind != MSG_SOURCE_DESTROY && message->kind != MSG_LISTENER_DESTROY)
-                g_hash_table_add(present, (void *)message->name);
-            else if (cue->at_s == 0)
-                g_hash_table_remove(present, message->name);
-        }
-        if (!g_hash_table_size(present))
-            return FAIL(error,
-                        "%s: there is no %s%s; give --%s X,Y,Z, or add the line "
-                        "/%s/NAME/position X Y Z",
-                        scene->path, role,
-                        by_s || !script_end_s(&scene->script) ? "" : " at time 0", role, role);
-    }
-    return true;
-}
-
-bool scene_require_source(const struct scene *scene, struct error *error)
-{
-    return require_up_to(scene, SUBJECT_SOURCE, 0, error);
-}
-
-bool scene_require_pair(const struct scene *scene, struct error *error)
-{
-    return require_up_to(scene, SUBJECT_LISTENER, 0, error);
-}
-
-bool scene_require_pair_at_any_time(const struct scene *scene, struct error *error)
-{
-    return require_up_to(scene, SUBJECT_LISTENER, INFINITY, error);
-}
-
-/* A name may hold a comma, so the text is held against every pair and not split. */
-bool scene_choose_pair(const struct scene *scene, const char *wanted, const char **source,
-                       const char **listener, struct error *error)
-{
-    g_autoptr(GPtrArray) sources = script_names(&scene->script, SUBJECT_SOURCE);
-    g_autoptr(GPtrArray) listeners = script_names(&scene->script, SUBJECT_LISTENER);
-    for (guint s = 0; s < sources->len; s++) {
-        for (guint l = 0; l < listeners->len; l++) {
-            *source = sources->pdata[s];
-            *listener = listeners->pdata[l];
-            g_autofree char *pair = g_strconcat(*source, ",", *listener, NULL);
-            if (!wanted || !strcmp(wanted, pair))
-                return true;
-        }
-    }
-    return FAIL(error, "%s: there is no pair '%s'; give SOURCE,LISTENER, as in %s,%s", scene->path,
-                wanted, *source, *listener);
-}
-
-bool scene_has_sound(const struct scene *scene, bool live)
-{
-    array_each (cue, scene->script.cues) {
-        if (cue->message->kind == MSG_SOURCE_AUDIO ||
-            (live && cue->message->kind == MSG_SOURCE_INPUT))
-            return true;
-    }
-    return false;
-}
-
-bool scene_check_renderer_files(const struct scene *scene, bool sounds_too, struct error *error)
-{
-    g_autoptr(GHashTable) tried = g_hash_table_new(g_str_hash, g_str_equal);
-    array_each (cue, scene->script.cues) {
-        const struct message *message = cue->message;
-        if ((message->kind == MSG_LISTENER_HRTF ||
-             (sounds_too && message->kind == MSG_SOURCE_AUDIO)) &&
-            g_hash_table_add(tried, (void *)message->text) && !renderer_check_file(message, error))
-            return cue_blame(cue, error);
-    }
-    return true;
-}
-
 bool scene_fill(const struct scene *scene, struct modeler *modeler, struct error *error)
 {
     struct player *player = player_create(&scene->script);
@@ -244,53 +158,4 @@ struct modeler *scene_model(const struct scene *scene, struct error *error)
     }
     scene_warn(scene, modeler);
     return modeler;
-}
-
-struct inspection *scene_inspect(const struct scene *scene, struct modeler *modeler)
-{
-    struct inspection *inspection = modeler_inspect(modeler);
-    unused_materials_warn(&scene->script, inspection);
-    return inspection;
-}
-
-void scene_print_warnings(const struct scene *scene, const struct inspection *inspection)
-{
-    for (guint k = 0; k < MIN(inspection->warnings->len, LOG_BURST_LINES); k++) {
-        g_autofree char *printable = text_printable(inspection->warnings->pdata[k]);
-        log_line("%s: warning: %s", scene->path, printable);
-    }
-}
-
-void scene_warn(const struct scene *scene, struct modeler *modeler)
-{
-    if (scene->is_quiet)
-        return;
-    struct inspection *inspection = scene_inspect(scene, modeler);
-    scene_print_warnings(scene, inspection);
-    shared_drop(inspection);
-}
-
-static bool is_silent(const struct solution *solution)
-{
-    return !solution->paths.count && !solution->tail.energy[TAIL_LATE_STAGE][BAND_1_KHZ];
-}
-
-void scene_warn_of_results(const struct scene *scene, struct modeler *modeler)
-{
-    if (scene->is_quiet)
-        return;
-    struct modeler_status status = modeler_status(modeler);
-    if (status.over_budget)
-        log_line("%s: warning: the beams outgrew their budget, so paths are complete to order %d, "
-                 "not %d; --beam-memory raises it",
-                 scene->path, status.order, status.order_wanted);
-    struct modeler_news news = {0};
-    modeler_get_news(modeler, &news);
-    array_each (solution, news.solutions) {
-        if (is_silent(*solution))
-            log_bounded(
-                "warning: no path leads from '%s' to '%s'; is one of them outside the room?",
-                (*solution)->source, (*solution)->listener);
-    }
-    modeler_news_clear(&news);
 }

@@ -49,7 +49,9 @@ bool scene_fill(const struct scene *scene, struct modeler *modeler, struct error
 
 /* What `cavea check` would warn of. Release an inspection with shared_drop. */
 struct inspection *scene_inspect(const struct scene *scene, struct modeler *modeler);
-void scene_print_warnings(const struct scene *scene, const struct inspection *inspection);
+
+/* Both log that, and the blind doors, which `cavea check` lists apart. */
+struct inspection *scene_inspect_aloud(const struct scene *scene, struct modeler *modeler);
 void scene_warn(const struct scene *scene, struct modeler *modeler);
 
 /* For a settled modeler: an order out of reach, or a listener that hears nothing. */

@@ -92,8 +92,7 @@ static bool is_dealt(const struct study_options *options, size_t listener)
 
 static void inspect(const struct run *run)
 {
-    struct inspection *inspection = scene_inspect(run->study->scene, run->modeler);
-    scene_print_warnings(run->study->scene, inspection);
+    struct inspection *inspection = scene_inspect_aloud(run->study->scene, run->modeler);
     for (guint k = 0; k < inspection->warnings->len; k++)
         study_warn(run->study, "%s", (const char *)inspection->warnings->pdata[k]);
     shared_replace(run->study->inspection, inspection);
