@@ -13,7 +13,7 @@ from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.support.select import Select
 
 from programs import cavea, eventually
-from scenes import BOX_M, RATE_HZ, box, pair, pitch_hz, scene, tone
+from scenes import BOX_M, RATE_HZ, box, pair, pitch_hz, polygon, rectangle, scene, tone
 
 HOSTILE = "<img>'\"&amp;<!--<script>"
 
@@ -56,6 +56,28 @@ def test_walls_face_the_air_whatever_their_winding():
     assert not two_sided.any()
     volume_m3 = -np.sum(areas * corners_m[:, 0]) / 3
     assert volume_m3 == pytest.approx(np.prod(BOX_M), rel=1e-3)
+
+
+@pytest.mark.parametrize("share, missing_m2", [(1, 2), (0.2, 0)])
+def test_an_open_door_is_drawn_as_an_opening(share, missing_m2):
+    page = page_of(quick_box(polygon("d", rectangle(0, 9, (1, 0), (2, 2))), f"/door/d/open {share}"))
+    sides_m = np.diff(triangles(page)[0], axis=1)
+    area_m2 = np.linalg.norm(np.cross(sides_m[:, 0], sides_m[:, 1]), axis=1).sum() / 2
+    assert area_m2 == pytest.approx(228 - missing_m2, abs=0.05)
+    assert ("class='openings' d='M" in page) == bool(missing_m2)
+
+
+@pytest.mark.parametrize("options", [[], ["--grid", 4]])
+def test_a_stray_source_changes_no_drawings_scale(options):
+    def frames(page):
+        return re.findall(r"viewBox='-[^']*'|>[\d.]+ m</text>", page)
+
+    plain = page_of(quick_box(), *options)
+    strayed = page_of(scene("/source/lost/position 300 40 1", Path("scene.cavea").read_text()),
+                      *options)
+    assert frames(plain) and set(frames(strayed)) == set(frames(plain))
+    assert "to be drawn: <bdi>lost</bdi>." in strayed and "to be drawn" not in plain
+    assert (triangles(strayed)[0] == triangles(plain)[0]).all()
 
 
 def test_a_huge_mesh_is_simplified_and_keeps_its_area():

@@ -16,6 +16,17 @@ enum {
 #define UPRIGHT_SINE 0.02
 #define LOWEST_WALL_M 1.8
 
+double plan_outside_m(const struct geometry *geometry, vec3 at_m)
+{
+    vec3 at = vec3_sub(at_m, geometry->origin_m), half = geometry->half_size_m;
+    return vec3_distance(at, vec3_min(vec3_max(at, vec3_scale(half, -1)), half));
+}
+
+bool plan_is_stray(const struct geometry *geometry, vec3 at_m)
+{
+    return plan_outside_m(geometry, at_m) > 2 * vec3_length(geometry->half_size_m);
+}
+
 struct plan_frame plan_frame_between(vec3 low_m, vec3 high_m)
 {
     vec3 size = vec3_sub(high_m, low_m);
@@ -114,11 +125,10 @@ void plan_add_footprint(GString *html, const struct plan_frame *frame, const str
 }
 
 /* A wall is a line from above. Low ones, such as steps and the fronts of seats, are left out. */
-void plan_add_walls(GString *html, const struct plan_frame *frame, const struct sketch *sketch,
-                    double low_m, double high_m)
+static void add_uprights(GString *html, const struct plan_frame *frame, const struct sketch *sketch,
+                         const sketch_triangle_list *triangles, double low_m, double high_m)
 {
-    html_add(html, "<path class='walls' d='");
-    array_each (triangle, sketch->triangles) {
+    array_each (triangle, *triangles) {
         vec3 at[3];
         for (int k = 0; k < 3; k++)
             at[k] = corner_m(sketch, triangle, k);
@@ -133,6 +143,15 @@ void plan_add_walls(GString *html, const struct plan_frame *frame, const struct 
             g_string_append_printf(html, "%c%g %g", k ? 'L' : 'M', point.x, point.y);
         }
     }
+}
+
+void plan_add_walls(GString *html, const struct plan_frame *frame, const struct sketch *sketch,
+                    double low_m, double high_m)
+{
+    html_add(html, "<path class='walls' d='");
+    add_uprights(html, frame, sketch, &sketch->triangles, low_m, high_m);
+    html_add(html, "'/><path class='openings' d='");
+    add_uprights(html, frame, sketch, &sketch->openings, low_m, high_m);
     html_add(html, "'/>");
 }
 

@@ -43,7 +43,8 @@ static void add_door(GString *html, const struct plan_frame *frame, const struct
                  at.x, at.y, to.x, to.y);
     }
     /* A hatch in a floor is cut nowhere, and is left as a dot. */
-    html_add(html, "<path class='door' d='M%g %gh0", at.x, at.y);
+    html_add(html, "<path class='door%s' d='M%g %gh0",
+             entry->open > SKETCH_OPEN_SHARE ? " open" : "", at.x, at.y);
     add_cut(html, frame, geometry, geometry->faces.items + door->first_face, door->face_count,
             centre.z);
     html_add(html, "'><title>%s</title></path>", door->name);
@@ -132,12 +133,15 @@ void section_cells(struct page *page, const struct findings *findings)
     if (!inspection || !inspection->doors.count || !findings->acoustics)
         return;
     page_section(page, "cells", "Cells and doors");
-    html_add(page->html, "<p>Doors part the building into numbered cells. ");
+    html_add(
+        page->html,
+        "<p>Doors part the building into numbered cells, and are pale where more than half open. ");
     if (inspection->why_whole)
-        html_add(page->html, "It was traced as a whole, because %s.</p>", inspection->why_whole);
+        html_add(page->html, "The building was traced as a whole, because %s.</p>",
+                 inspection->why_whole);
     else
         html_add(page->html,
-                 "Each was traced alone, and they are joined along the lines, which are "
+                 "Each cell was traced alone, and they are joined along the lines, which are "
                  "dotted through a shut door.</p>");
     add_storeys(page->html, findings->acoustics->geometry, inspection);
     add_tables(page->html, inspection);

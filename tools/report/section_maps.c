@@ -85,8 +85,10 @@ static struct plan_frame frame_of(const struct atlas *atlas, const struct geomet
     vec3 low = vec3_sub(atlas->low_m, cell), high = vec3_add(atlas->high_m, cell);
     for (guint source = 0; source < atlas->sources->len; source++) {
         const struct report_pair *pair = any_pair_of(atlas, source);
-        low = pair ? vec3_min(low, pair->source_m) : low;
-        high = pair ? vec3_max(high, pair->source_m) : high;
+        if (!pair || (geometry && plan_is_stray(geometry, pair->source_m)))
+            continue;
+        low = vec3_min(low, pair->source_m);
+        high = vec3_max(high, pair->source_m);
     }
     if (!geometry)
         return plan_frame_between(low, high);
@@ -99,16 +101,16 @@ static struct plan_frame frame_of(const struct atlas *atlas, const struct geomet
 }
 
 /* What lies under the cells, and for each level what lies over them. Every map uses these. */
-static void add_backdrops(const struct maps *maps, struct geometry *geometry)
+static void add_backdrops(const struct maps *maps, const struct acoustics *acoustics)
 {
     GString *html = maps->html;
     const struct atlas *atlas = &maps->atlas;
-    vec3 origin_m = geometry ? geometry->origin_m : (vec3){0};
+    vec3 origin_m = acoustics ? acoustics->geometry->origin_m : (vec3){0};
     ARRAY(vec3) inside_m = {0};
     array_each (point, atlas->points)
         array_push(inside_m, point->at_m);
     struct sketch sketch =
-        geometry ? sketch_create(geometry, inside_m.items, inside_m.count) : (struct sketch){0};
+        acoustics ? sketch_create(acoustics, inside_m.items, inside_m.count) : (struct sketch){0};
     array_free(inside_m);
     html_add(
         html,
@@ -133,7 +135,7 @@ static void add_backdrops(const struct maps *maps, struct geometry *geometry)
         html_add(html, "</g>");
     }
     html_add(html, "</g></defs></svg>\n");
-    array_free(sketch.triangles);
+    sketch_clear(&sketch);
 }
 
 /* A cell is a stroke one unit wide and long, and cells in a row are joined. */
@@ -256,7 +258,7 @@ static void add_maps(struct maps *maps, const struct findings *findings)
         "be known.</p>",
         atlas->points.count, atlas->points.count == 1 ? "" : "s", atlas->spacing_m,
         findings->grid_surfaces ? ", over " : "", findings->grid_surfaces ?: "");
-    add_backdrops(maps, geometry);
+    add_backdrops(maps, findings->acoustics);
     add_controls(maps);
     html_add(maps->html, "<div class='maps%s'>", atlas->levels.count > 1 ? " stacked" : "");
     for (int figure = 0; figure < REPORT_FIGURES; figure++) {

@@ -1,5 +1,5 @@
+#include "tools/report/linings.h"
 #include "tools/report/sections.h"
-#include "tools/report/sketch.h"
 
 enum { MOST_ROWS = 500, FIRST_BAND = BAND_125_HZ - 1, LAST_BAND = BANDS - 2 };
 
@@ -32,7 +32,7 @@ void section_materials(struct page *page, const struct findings *findings)
     const struct acoustics *acoustics = findings->acoustics;
     if (!acoustics || !acoustics->geometry->facets.count)
         return;
-    lining_list linings = sketch_linings(acoustics->geometry);
+    lining_list linings = linings_of(acoustics->geometry);
     double all_absorption_m2 = 0;
     array_each (lining, linings)
         all_absorption_m2 += absorption_area_m2(acoustics, lining);

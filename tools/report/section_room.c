@@ -16,6 +16,27 @@ static void add_mark(mark_list *marks, struct plan_mark mark)
         array_push(*marks, mark);
 }
 
+/* Otherwise it is a screen or the like in the open, and those far from it are no strays. */
+static bool holds_someone(const struct geometry *geometry, const struct results *results)
+{
+    array_each (pair, results->pairs) {
+        if (!plan_outside_m(geometry, pair->source_m) ||
+            !plan_outside_m(geometry, pair->listener_m))
+            return true;
+    }
+    return false;
+}
+
+static void add_strays(GString *html, const mark_list *strays)
+{
+    if (!strays->count)
+        return;
+    html_add(html, "<p class='note'>Too far outside to be drawn");
+    array_each (stray, *strays)
+        html_add(html, "%s <bdi>%s</bdi>", stray == strays->items ? ":" : ",", stray->name);
+    html_add(html, ".</p>");
+}
+
 static json_t *point_json(const struct geometry *geometry, vec3 world_m)
 {
     return json_point(vec3_sub(world_m, geometry->origin_m));
@@ -135,18 +156,22 @@ void section_room(struct page *page, const struct findings *findings)
         !results->pairs.count)
         return;
     struct geometry *geometry = findings->acoustics->geometry;
-    mark_list marks = {0};
+    bool is_room = holds_someone(geometry, results);
+    mark_list marks = {0}, strays = {0};
     ARRAY(vec3) inside_m = {0};
     array_each (pair, results->pairs) {
-        add_mark(&marks, (struct plan_mark){pair->source, pair->source_m, true});
-        if (!results->grid_spacing_m)
-            add_mark(&marks, (struct plan_mark){pair->listener, pair->listener_m, false});
-        if (!inside_m.count)
-            array_push(inside_m, pair->source_m);
-        array_push(inside_m, pair->listener_m);
+        const struct plan_mark ends[] = {{pair->source, pair->source_m, true},
+                                         {pair->listener, pair->listener_m, false}};
+        for (const struct plan_mark *end = ends; end < ends + 2; end++) {
+            bool is_stray = is_room && plan_is_stray(geometry, end->at_m);
+            if (end->is_source || !results->grid_spacing_m)
+                add_mark(is_stray ? &strays : &marks, *end);
+            if (!is_stray && (!end->is_source || !inside_m.count))
+                array_push(inside_m, end->at_m);
+        }
     }
-    struct sketch sketch = sketch_create(geometry, inside_m.items, inside_m.count);
-    lining_list linings = sketch_linings(geometry);
+    struct sketch sketch = sketch_create(findings->acoustics, inside_m.items, inside_m.count);
+    lining_list linings = linings_of(geometry);
 
     page_section(page, "room", "Room");
     html_add(page->html, "<div class='room'>");
@@ -154,10 +179,12 @@ void section_room(struct page *page, const struct findings *findings)
     html_add(page->html, "<div class='beside'>");
     plan_add(page->html, geometry, &sketch, &linings, marks.items, marks.count);
     add_facts(page->html, findings, &sketch, &linings);
+    add_strays(page->html, &strays);
     html_add(page->html, "</div></div>");
 
     array_free(linings);
-    array_free(sketch.triangles);
+    sketch_clear(&sketch);
     array_free(inside_m);
     array_free(marks);
+    array_free(strays);
 }

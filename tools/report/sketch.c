@@ -124,7 +124,14 @@ struct drawing {
     ARRAY(struct origin) origins;
     double cell_m;
     GHashTable *cells, *drawn;
+    const double *door_open;
 };
+
+/* `door` is as a face has it. */
+static bool is_opening(const struct drawing *drawing, uint32_t door)
+{
+    return door && drawing->door_open[door - 1] > SKETCH_OPEN_SHARE;
+}
 
 /* Leaves out a triangle that collapses or coincides. False when there are too many. */
 static bool draw(struct drawing *drawing, const vec3 *corners[3], uint32_t material,
@@ -150,7 +157,7 @@ static bool draw_facets(struct drawing *drawing, const struct geometry *geometry
         struct origin origin = {&geometry->reflectors.items[facet->reflector]};
         for (uint32_t k = 0; k < facet->corner_count; k++)
             origin.centre = vec3_step(origin.centre, fan[k], 1.0 / facet->corner_count);
-        for (uint32_t k = 2; k < facet->corner_count; k++) {
+        for (uint32_t k = 2; k < facet->corner_count && !is_opening(drawing, facet->door); k++) {
             if (!draw(drawing, (const vec3 *[]){fan, fan + k - 1, fan + k}, facet->material,
                       origin))
                 return false;
@@ -169,10 +176,23 @@ static bool draw_faces(struct drawing *drawing, const struct geometry *geometry)
             corners[k] = &geometry->vertices.items[face->vertex[k]];
             origin.centre = vec3_step(origin.centre, *corners[k], 1.0 / 3);
         }
-        if (!draw(drawing, corners, face->material, origin))
+        if (!is_opening(drawing, face->door) && !draw(drawing, corners, face->material, origin))
             return false;
     }
     return true;
+}
+
+static void list_openings(struct drawing *drawing, const struct geometry *geometry)
+{
+    const vec3 *vertices = geometry->vertices.items;
+    array_each (face, geometry->faces) {
+        const vec3 *corners[3] = {vertices + face->vertex[0], vertices + face->vertex[1],
+                                  vertices + face->vertex[2]};
+        if (is_opening(drawing, face->door) &&
+            drawing->sketch.openings.count < SKETCH_MOST_TRIANGLES)
+            array_push(drawing->sketch.openings,
+                       in_steps(corners, (vec3){0}, drawing->sketch.step_m));
+    }
 }
 
 static void turn_to_air(struct drawing *drawing, struct geometry *geometry, const vec3 *inside_m,
@@ -197,13 +217,18 @@ static void turn_to_air(struct drawing *drawing, struct geometry *geometry, cons
     shared_drop(caster);
 }
 
-struct sketch sketch_create(struct geometry *geometry, const vec3 *inside_m, size_t count)
+struct sketch sketch_create(const struct acoustics *acoustics, const vec3 *inside_m, size_t count)
 {
+    struct geometry *geometry = acoustics->geometry;
     vec3 half = geometry->half_size_m;
     double step_m = fmax(fmax(half.x, half.y), half.z) / FINEST_STEPS;
     g_autoptr(GHashTable) cells = g_hash_table_new(NULL, NULL);
     g_autoptr(GHashTable) drawn = g_hash_table_new(NULL, NULL);
-    struct drawing drawing = {{.step_m = step_m}, .cell_m = step_m, .cells = cells, .drawn = drawn};
+    struct drawing drawing = {{.step_m = step_m},
+                              .cell_m = step_m,
+                              .cells = cells,
+                              .drawn = drawn,
+                              .door_open = acoustics->door_open};
     for (bool fits = draw_facets(&drawing, geometry); !fits;
          fits = draw_faces(&drawing, geometry)) {
         drawing.cell_m *= drawing.sketch.simplified ? COARSER : FIRST_CELL_STEPS;
@@ -213,34 +238,13 @@ struct sketch sketch_create(struct geometry *geometry, const vec3 *inside_m, siz
         g_hash_table_remove_all(drawn);
     }
     turn_to_air(&drawing, geometry, inside_m, count);
+    list_openings(&drawing, geometry);
     array_free(drawing.origins);
     return drawing.sketch;
 }
 
-static int by_falling_area(const void *first, const void *second)
+void sketch_clear(struct sketch *sketch)
 {
-    const struct lining *a = first, *b = second;
-    return a->area_m2 != b->area_m2 ? ORDER_OF(b->area_m2, a->area_m2)
-                                    : ORDER_OF(a->material, b->material);
-}
-
-lining_list sketch_linings(const struct geometry *geometry)
-{
-    /* The palest go to the largest areas, so that paths stand out against them. */
-    static const uint32_t palette[] = {0xe6dfd0, 0xb9cdd9, 0xdcb98c, 0xcf9a94, 0xb3c7a3, 0xbfb2d1,
-                                       0xe8d488, 0x8fbdb8, 0xb8987a, 0x94a5c9, 0xdfb3c8, 0xa9ab78,
-                                       0xa3a8ad, 0xe39f6f, 0x7fa88b, 0xa583a0};
-    lining_list linings = {0};
-    for (uint32_t k = 0; k < geometry->names->materials.count; k++)
-        array_push(linings, (struct lining){k});
-    if (!linings.count)
-        return linings;
-    array_each (facet, geometry->facets)
-        linings.items[facet->material].area_m2 += facet->area_m2;
-    array_sort(linings, by_falling_area);
-    while (linings.count && !linings.items[linings.count - 1].area_m2)
-        linings.count--;
-    for (size_t k = 0; k < linings.count; k++)
-        linings.items[k].colour = palette[k % G_N_ELEMENTS(palette)];
-    return linings;
+    array_free(sketch->triangles);
+    array_free(sketch->openings);
 }

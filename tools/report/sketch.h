@@ -2,9 +2,12 @@
 #ifndef CAVEA_TOOLS_REPORT_SKETCH_H
 #define CAVEA_TOOLS_REPORT_SKETCH_H
 
-#include "modeler/geometry/geometry.h"
+#include "modeler/scene/acoustics.h"
 
 enum { SKETCH_MOST_TRIANGLES = 50000 };
+
+/* A door that is more open than this is drawn as an opening. */
+#define SKETCH_OPEN_SHARE 0.5
 
 /* As raster.js reads it. */
 struct sketch_triangle {
@@ -13,23 +16,17 @@ struct sketch_triangle {
     int16_t two_sided;
 };
 
+typedef ARRAY(struct sketch_triangle) sketch_triangle_list;
+
 struct sketch {
-    ARRAY(struct sketch_triangle) triangles;
+    sketch_triangle_list triangles;
+    sketch_triangle_list openings; /* the open doors, which are not among the triangles */
     double step_m;
     bool simplified;
 };
 
-/* `inside_m` are one or more points of the world that lie in the room's air. Free the triangles. */
-struct sketch sketch_create(struct geometry *geometry, const vec3 *inside_m, size_t count);
-
-struct lining {
-    uint32_t material;
-    double area_m2;
-    uint32_t colour; /* 0xRRGGBB */
-};
-typedef ARRAY(struct lining) lining_list;
-
-/* The materials in use, the largest area first. Free the list. */
-lining_list sketch_linings(const struct geometry *geometry);
+/* `inside_m` are one or more points of the world that lie in the room's air. */
+struct sketch sketch_create(const struct acoustics *acoustics, const vec3 *inside_m, size_t count);
+void sketch_clear(struct sketch *sketch);
 
 #endif

@@ -20,7 +20,7 @@ class RoomView {
   firstTurn() {
     const reach = axis => this.triangles.reduce(
       (most, {corners}) => Math.max(most, ...corners.map(corner => corner[axis])), 0);
-    const [x, y] = this.room.marks[0].at;
+    const [x, y] = this.room.marks.find(mark => mark.isSource)?.at ?? [0, 0];
     if (reach(0) >= reach(1)) return x < 0 ? -OFF_SQUARE : OFF_SQUARE;
     return -Math.PI / 2 + (y < 0 ? OFF_SQUARE : -OFF_SQUARE);
   }
