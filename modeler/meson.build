@@ -6,7 +6,7 @@ modeler = declare_dependency(
   dependencies: modeler_needs,
   link_with: static_library('cavea-modeler',
     'build.c', 'couple.c', 'input.c', 'inspect.c', 'modeler.c', 'publisher.c', 'solve.c', 'trace.c',
-    'audience/footing.c', 'audience/mapping.c', 'audience/seating.c',
+    'audience/airspace.c', 'audience/footing.c', 'audience/mapping.c', 'audience/seating.c',
     'beams/cells.c', 'beams/proof.c', 'beams/reach.c', 'beams/tree.c', 'beams/view.c',
     'beams/watch.c', 'beams/windows.c',
     'check/building.c', 'check/enclosure.c', 'check/inspection.c', 'check/units.c',

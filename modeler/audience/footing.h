@@ -5,6 +5,9 @@
 
 #include "modeler/audience/seating.h"
 
+/* A step that can be walked up, and the height of a low parapet. */
+#define FOOTING_KNEE_M 0.5
+
 struct footing {
     int64_t column, row; /* counted from the world's origin */
     vec3 at;
@@ -21,5 +24,10 @@ bool footings_find(footing_list *footings, const struct caster *caster, const bo
 
 /* The first at this point of the grid or after it, or the end of the list. */
 struct footing *footings_from(const footing_list *footings, int64_t column, int64_t row);
+
+static inline vec3 footing_above(const struct footing *footing, double height_m)
+{
+    return vec3_step(footing->at, (vec3){0, 0, 1}, height_m);
+}
 
 #endif

@@ -1,8 +1,6 @@
 #include "modeler/audience/seating.h"
 
-#include "common/shared.h"
-#include "modeler/audience/footing.h"
-#include "modeler/rays/survey.h"
+#include "modeler/audience/airspace.h"
 
 #define AUDIENCE_WORDS                                                                             \
     "audience,seat,chair,pew,bench,stalls,spectator,publikum,stuhl,sitz,fauteuil,gradin,butaca"
@@ -15,40 +13,20 @@
 #define TALLEST_FURNITURE_M 1.15
 #define STANDING_ROOM_M 1.8
 #define ROW_GAP_M 0.8
-#define KNEE_M 0.5
-
-enum { MOST_SOURCES_ASKED = 16 };
-
-/* One or two of a survey's points may have slipped through a crack. */
-enum { PROBES_TO_SEE = 3 };
 
 struct laying {
     const struct seating_request *request;
     struct caster *caster;
-    ARRAY(struct survey *) surveys;
-    bool is_outdoors;
+    struct airspace air;
     bool *wanted; /* by material */
     bool by_name; /* else any floor will do */
     footing_list footings;
 };
 
-typedef ARRAY(struct footing *) footing_set;
-
 static const vec3 sideways[] = {
     {1, 0},  {M_SQRT1_2, M_SQRT1_2},   {0, 1},  {-M_SQRT1_2, M_SQRT1_2},
     {-1, 0}, {-M_SQRT1_2, -M_SQRT1_2}, {0, -1}, {M_SQRT1_2, -M_SQRT1_2}};
 enum { SIDES = G_N_ELEMENTS(sideways) };
-
-static vec3 above(const struct footing *footing, double height_m)
-{
-    return vec3_step(footing->at, (vec3){0, 0, 1}, height_m);
-}
-
-/* The highest place at which an ear would be, or that has room. */
-static vec3 lookout(const struct laying *laying, const struct footing *footing)
-{
-    return above(footing, fmin(laying->request->ear_m, footing->headroom_m / 2));
-}
 
 static bool name_has_any(const char *name, const char *words)
 {
@@ -60,77 +38,6 @@ static bool name_has_any(const char *name, const char *words)
             return true;
     }
     return false;
-}
-
-/* Adds to the patch every footing that can be walked to from its first, and that `joins`. */
-static void grow(const struct laying *laying, footing_set *patch, bool (*joins)(struct footing *))
-{
-    const footing_list *all = &laying->footings;
-    for (size_t k = 0; k < patch->count; k++) {
-        const struct footing *here = patch->items[k];
-        for (int side = 0; side < SIDES; side += 2) {
-            int64_t column = here->column + (int)sideways[side].x;
-            int64_t row = here->row + (int)sideways[side].y;
-            for (struct footing *next = footings_from(all, column, row);
-                 next < all->items + all->count && next->column == column && next->row == row;
-                 next++) {
-                if (fabs(next->at.z - here->at.z) <= laying->request->spacing_m + KNEE_M &&
-                    caster_sees(laying->caster, lookout(laying, here), lookout(laying, next)) &&
-                    joins(next))
-                    array_push(*patch, next);
-            }
-        }
-    }
-}
-
-static bool joins_air(struct footing *footing)
-{
-    bool is_new = !footing->is_in_air && isfinite(footing->headroom_m);
-    footing->is_in_air |= is_new;
-    return is_new;
-}
-
-static bool sees_air(const struct laying *laying, vec3 point)
-{
-    array_each (entry, laying->surveys) {
-        const struct survey *survey = *entry;
-        if (caster_sees(laying->caster, point,
-                        geometry_place(laying->caster->geometry, survey->source_m)))
-            return true;
-        int seen = 0;
-        for (size_t k = 0; k < survey->probe_count; k++) {
-            if (caster_sees(laying->caster, point, survey->probes[k]) && ++seen == PROBES_TO_SEE)
-                return true;
-        }
-    }
-    /* Rays stop at a door, open or shut, and there is a room on each side of it. */
-    const struct geometry *geometry = laying->caster->geometry;
-    array_each (door, geometry->doors) {
-        vec3 centre = vec3_sub(door->centre_m, geometry->origin_m);
-        double side_m =
-            copysign(door->warp_m + CLEARANCE_M, vec3_dot(vec3_sub(point, centre), door->normal));
-        if (caster_sees(laying->caster, point, vec3_step(centre, door->normal, side_m)))
-            return true;
-    }
-    return false;
-}
-
-/* Leaves out roofs, and the voids under rakes and inside solids. What the surveys' points do not
- * see, far round corners, is found by walking. */
-static void mark_air(struct laying *laying)
-{
-    footing_set air = {0};
-    array_each (footing, laying->footings) {
-        if (footing->is_in_air || (isinf(footing->headroom_m) && !laying->is_outdoors))
-            continue;
-        footing->is_in_air = sees_air(laying, lookout(laying, footing));
-        if (!footing->is_in_air)
-            continue;
-        air.count = 0;
-        array_push(air, footing);
-        grow(laying, &air, joins_air);
-    }
-    array_free(air);
 }
 
 /* The next lower footing in the air, or NULL. */
@@ -166,7 +73,7 @@ static bool meets_seat(const struct laying *laying, vec3 from, vec3 direction)
 static bool is_among_seats(const struct laying *laying, const struct footing *footing)
 {
     for (int k = 0; k < SIDES; k++) {
-        vec3 from = above(footing, k < SIDES / 2 ? 0.4 : 0.7);
+        vec3 from = footing_above(footing, k < SIDES / 2 ? 0.4 : 0.7);
         if (meets_seat(laying, from, sideways[k]) &&
             meets_seat(laying, from, vec3_scale(sideways[k], -1)))
             return true;
@@ -198,7 +105,7 @@ static bool suits(const struct laying *laying, const struct footing *footing)
     const struct footing *ground = ground_of(laying, footing);
     double ear_m = ear_height_m(laying, footing);
     if (footing->headroom_m < ear_m + CLEARANCE_M ||
-        !is_clear(laying, above(footing, ear_m), CLEARANCE_M))
+        !is_clear(laying, footing_above(footing, ear_m), CLEARANCE_M))
         return false;
     if (!laying->by_name)
         return laying->wanted[footing->material] &&
@@ -223,11 +130,12 @@ static void drop_hanging_panels(struct laying *laying)
             continue;
         floor.count = 0;
         array_push(floor, first);
-        grow(laying, &floor, joins_floor);
+        airspace_walk(&laying->air, &laying->footings, &floor, joins_floor);
         bool hangs = true;
         array_each (part, floor)
-            hangs = hangs && beneath(laying, ground_of(laying, *part)) &&
-                    is_clear(laying, above(*part, KNEE_M), laying->request->spacing_m);
+            hangs =
+                hangs && beneath(laying, ground_of(laying, *part)) &&
+                is_clear(laying, footing_above(*part, FOOTING_KNEE_M), laying->request->spacing_m);
         array_each (part, floor)
             (*part)->is_taken = !hangs;
     }
@@ -282,7 +190,7 @@ static bool lay_over(struct seating *seating, struct laying *laying, const char 
     if (!footings_find(&laying->footings, laying->caster, laying->wanted,
                        laying->request->spacing_m, error))
         return false;
-    mark_air(laying);
+    airspace_mark(&laying->air, &laying->footings);
     array_each (footing, laying->footings)
         footing->is_taken = suits(laying, footing);
     if (!words)
@@ -316,22 +224,10 @@ bool seating_lay(struct seating *seating, const struct seating_request *request,
                  struct error *error)
 {
     g_autofree bool *wanted = g_new0(bool, caster->geometry->names->materials.count + 1);
-    struct laying laying = {request, caster, .wanted = wanted};
-    size_t asked = MIN(source_count, MOST_SOURCES_ASKED);
-    for (size_t k = 0; k < asked; k++) {
-        vec3 source_m = sources_m[k * source_count / asked];
-        struct survey *survey = survey_create(caster, source_m, 0);
-        struct hit hit;
-        /* A stage may have a canopy, so the share of sound that is lost counts too. */
-        laying.is_outdoors |=
-            survey->open_share > 0.2 ||
-            !caster_hit(caster, geometry_place(caster->geometry, source_m), (vec3){0, 0, 1}, &hit);
-        array_push(laying.surveys, survey);
-    }
+    struct laying laying = {request, caster,
+                            airspace_survey(request, caster, sources_m, source_count), wanted};
     bool laid = lay(seating, &laying, error);
-    array_each (survey, laying.surveys)
-        shared_drop(*survey);
-    array_free(laying.surveys);
+    airspace_clear(&laying.air);
     array_free(laying.footings);
     return laid;
 }

@@ -41,6 +41,7 @@ def test_the_version_is_the_projects(program):
     ("ir a.cavea -o out.wav --rate 100", "--rate"),
     ("ir a.cavea -o out.wav --length -1", "--length"),
     ("ir a.cavea -o out.wav --format mp3", "mp3"),
+    ("run a.cavea --format mp3", "mp3"),
 ])
 def test_wrong_usage_ends_with_2(line, cause):
     assert cause in cavea(*line.split(), status=2).stderr

@@ -33,6 +33,13 @@ void cells_append_name(GString *text, const char *name)
     }
 }
 
+void cells_append_pair(GString *text, const char *source, const char *listener)
+{
+    cells_append_name(text, source);
+    g_string_append(text, " -> ");
+    cells_append_name(text, listener);
+}
+
 void cells_name_band(char *name, size_t size, int band)
 {
     double hz = band_nominal_hz[band];

@@ -12,7 +12,8 @@ void cells_append(GString *text, const char *cell);
 void cells_append_number(GString *text, double value, int decimals);
 void cells_append_band(GString *text, int band);
 
-/* At its own length, and unable to steer the terminal. */
+/* At their own length, and unable to steer the terminal. */
 void cells_append_name(GString *text, const char *name);
+void cells_append_pair(GString *text, const char *source, const char *listener);
 
 #endif

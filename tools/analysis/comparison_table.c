@@ -6,9 +6,7 @@ enum { MOST_MATCHES_LISTED = 64, MOST_UNMATCHED_LISTED = 8 };
 
 static void append_names(GString *text, const struct report_pair *pair)
 {
-    cells_append_name(text, pair->source);
-    g_string_append(text, " -> ");
-    cells_append_name(text, pair->listener);
+    cells_append_pair(text, pair->source, pair->listener);
 }
 
 static void append_heads(GString *text)

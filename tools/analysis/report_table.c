@@ -6,9 +6,7 @@
 
 static void append_heading(GString *text, const struct report_pair *pair, bool uncertain)
 {
-    cells_append_name(text, pair->source);
-    g_string_append(text, " -> ");
-    cells_append_name(text, pair->listener);
+    cells_append_pair(text, pair->source, pair->listener);
     if (pair->rays)
         g_string_append_printf(text, " (%zu rays, %zu lost)", pair->rays, pair->lost_rays);
     g_string_append_printf(text, "\n%-6s %-2s", "", "Hz");

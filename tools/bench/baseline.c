@@ -1,6 +1,5 @@
 /* The yardstick: a renderer of the usual design, in plain C. Each path has its own delay tap, its
  * own bank of crossovers and its own 3rd-order encoder. */
-#include "common/clock.h"
 #include "common/harmonics.h"
 #include "common/sphere.h"
 #include "tools/bench/bench.h"
@@ -80,14 +79,14 @@ double bench_yardstick_s(bool quick)
     unsigned frames = BLOCK_FRAMES * (quick ? 8 : 375);
     double least_s = INFINITY;
     for (int tried = 0; tried < TRIES; tried++) {
-        double start_s = clock_read_s(CLOCK_THREAD_CPUTIME_ID);
+        double start_s = bench_thread_cpu_s();
         for (unsigned now = 0; now < frames; now += BLOCK_FRAMES) {
             for (int k = 0; k < PATHS; k++)
                 play(renderer, &renderer->paths[k], now);
             /* Keeps the compiler from dropping sound that no one reads. */
             __asm__ volatile("" : : "r"(renderer) : "memory");
         }
-        least_s = fmin(least_s, clock_read_s(CLOCK_THREAD_CPUTIME_ID) - start_s);
+        least_s = fmin(least_s, bench_thread_cpu_s() - start_s);
     }
     return least_s / PATHS / frames * RATE_HZ;
 }

@@ -8,11 +8,6 @@ enum { MOVES = 41 };
 /* A step of a walk, at 50 updates a second. */
 static const vec3 step_m = {0.02, 0.02, 0};
 
-static double cpu_s(void)
-{
-    return clock_read_s(CLOCK_PROCESS_CPUTIME_ID);
-}
-
 /* Leaves the first source and listener alone in the scene. */
 static void keep_first_pair(struct modeler *modeler)
 {
@@ -40,12 +35,12 @@ static double median_move_s(struct modeler *modeler, enum subject subject, bool 
 {
     double times_s[MOVES];
     for (int k = 0; k < moves; k++) {
-        double start_s = cpu_s();
+        double start_s = bench_process_cpu_s();
         bench_move(modeler, subject, step_m);
         modeler_solve(modeler);
         while (rebuilds && !is_whole(modeler) && modeler_build(modeler, 0))
             modeler_solve(modeler);
-        times_s[k] = cpu_s() - start_s;
+        times_s[k] = bench_process_cpu_s() - start_s;
         if (rebuilds)
             modeler_settle(modeler, 0);
     }
@@ -62,9 +57,8 @@ static void add_time(struct bench *bench, int order, const char *key, const char
 
 static void ask_for_order(struct modeler *modeler, double order)
 {
-    struct error unused;
     keep_first_pair(modeler);
-    modeler_apply(modeler, &(struct message){MSG_ORDER, .numbers = &order, .count = 1}, &unused);
+    bench_set(modeler, MSG_ORDER, order);
 }
 
 static struct modeler_config paths_config(const struct bench *bench, int threads)
@@ -79,9 +73,9 @@ static bool measure_order(struct bench *bench, int order, struct error *error)
     if (!modeler)
         return false;
     ask_for_order(modeler, order);
-    double start_s = cpu_s();
+    double start_s = bench_process_cpu_s();
     modeler_settle(modeler, 0);
-    double first_s = cpu_s() - start_s;
+    double first_s = bench_process_cpu_s() - start_s;
     struct modeler_status status = modeler_status(modeler);
     g_autofree char *label =
         g_strdup_printf("%zu paths from %zu beams", status.paths, status.beams);
@@ -127,11 +121,10 @@ bool bench_edges(struct bench *bench, struct error *error)
     keep_first_pair(modeler);
     modeler_settle(modeler, 0);
     size_t specular = modeler_status(modeler).paths;
-    modeler_apply(modeler, &(struct message){MSG_DIFFRACTION, .numbers = &(double){1}, .count = 1},
-                  error);
-    double start_s = cpu_s();
+    bench_set(modeler, MSG_DIFFRACTION, 1);
+    double start_s = bench_process_cpu_s();
     modeler_settle(modeler, 0);
-    double first_s = cpu_s() - start_s;
+    double first_s = bench_process_cpu_s() - start_s;
     g_autofree char *label = g_strdup_printf("diffraction: edges, and %zu paths",
                                              modeler_status(modeler).paths - specular);
     bench_add_time(bench, "diffraction_first", label, first_s);
@@ -157,12 +150,12 @@ bool bench_deep(struct bench *bench, struct error *error)
     bool fine = modeler && (bench->script || scenes_send_studio(modeler_sink(modeler), error));
     if (fine) {
         ask_for_order(modeler, bench->quick ? 2 : 7);
-        double start_s = cpu_s();
+        double start_s = bench_process_cpu_s();
         modeler_settle(modeler, 0);
         struct modeler_status status = modeler_status(modeler);
         g_autofree char *label = g_strdup_printf("order %d: %zu paths from %zu beams", status.order,
                                                  status.paths, status.beams);
-        bench_add_time(bench, "deep", label, cpu_s() - start_s);
+        bench_add_time(bench, "deep", label, bench_process_cpu_s() - start_s);
         bench_add(bench,
                   (struct bench_row){"deep_memory", "  peak memory", bench_take_peak_mib(), "MiB"});
     }

@@ -55,6 +55,12 @@ struct modeler *bench_model(const struct bench *bench, struct modeler_config con
     return NULL;
 }
 
+void bench_set(struct modeler *modeler, enum message_kind kind, double value)
+{
+    struct error unused;
+    modeler_apply(modeler, &(struct message){kind, .numbers = &value, .count = 1}, &unused);
+}
+
 void bench_move(struct modeler *modeler, enum subject subject, vec3 by_m)
 {
     struct modeler_news news = {0};

@@ -4,6 +4,7 @@
 
 #include <jansson.h>
 
+#include "common/clock.h"
 #include "modeler/modeler.h"
 #include "protocol/script.h"
 
@@ -16,6 +17,7 @@ struct bench {
     bool as_json; /* otherwise rows are printed as they come */
     json_t *rows;
     double yardstick_s; /* the baseline renderer's CPU time for one path and second of sound */
+    bool is_one_group;  /* which may then take longer */
 };
 
 struct bench_row {
@@ -39,8 +41,21 @@ void bench_add_growth(struct bench *bench, const char *what, const double time[2
 struct modeler *bench_model(const struct bench *bench, struct modeler_config config,
                             struct error *error);
 
+/* Sends a message of one number, such as MSG_ORDER. */
+void bench_set(struct modeler *modeler, enum message_kind kind, double value);
+
 /* Moves the first pair's source or listener. */
 void bench_move(struct modeler *modeler, enum subject subject, vec3 by_m);
+
+static inline double bench_process_cpu_s(void)
+{
+    return clock_read_s(CLOCK_PROCESS_CPUTIME_ID);
+}
+
+static inline double bench_thread_cpu_s(void)
+{
+    return clock_read_s(CLOCK_THREAD_CPUTIME_ID);
+}
 
 double bench_median(double *values, size_t count);
 

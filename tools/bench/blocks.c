@@ -1,14 +1,15 @@
-/* The slowest audio block in ten minutes of the demo's walk, with an edit every two seconds. */
+/* The slowest audio block in loops of the demo's walk, with an edit every two seconds. */
 #include "protocol/player.h"
 #include "tools/bench/bench.h"
 #include "tools/bench/take.h"
 
-#define WALK_S 48.0
-#define PLAYED_S 600.0
 #define BLOCK_S ((double)RENDERER_BLOCK_FRAMES / RENDERER_DEFAULT_RATE_HZ)
 #define TREE_SLACK_M 0.1
 
-enum { UPDATES_AN_EDIT = 20, MOST_LOOPS = 16 };
+enum { UPDATES_AN_EDIT = 20 };
+
+/* Ten minutes when it is asked for alone, and a short stretch among the other groups. */
+enum { WHOLE_WALK_S = 48, MOST_LOOPS = 13, SHORT_WALK_S = 13, FEW_LOOPS = 3 };
 
 static bool edit(struct modeler *modeler, int number, struct error *error)
 {
@@ -46,7 +47,8 @@ static bool record(const struct bench *bench, const struct script *script, struc
 {
     struct modeler *modeler = modeler_create(&bench->config);
     struct player *player = player_create(script);
-    int updates = bench->quick ? TAKE_WARM_UP_UPDATES + 1 : (int)(WALK_S / TAKE_UPDATE_S);
+    double walk_s = bench->is_one_group ? WHOLE_WALK_S : SHORT_WALK_S;
+    int updates = bench->quick ? TAKE_WARM_UP_UPDATES + 1 : (int)(walk_s / TAKE_UPDATE_S);
     bool fine = true;
     for (int update = 0; fine && update < updates; update++) {
         bool edits = update % UPDATES_AN_EDIT == UPDATES_AN_EDIT - 1;
@@ -91,7 +93,7 @@ bool bench_blocks(struct bench *bench, struct error *error)
     struct take take = {0};
     bool fine = record(bench, script, &take, error);
     size_t blocks = take.ends.count * TAKE_BLOCKS_AN_UPDATE;
-    int loops = bench->quick ? 1 : (int)ceil(PLAYED_S / WALK_S);
+    int loops = bench->quick ? 1 : bench->is_one_group ? MOST_LOOPS : FEW_LOOPS;
     g_autofree double *block_s = g_new0(double, blocks *loops);
     struct take_cost cost;
     fine = fine &&

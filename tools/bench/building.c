@@ -14,11 +14,6 @@ struct trial {
     const char *key;
 };
 
-static double cpu_s(void)
-{
-    return clock_read_s(CLOCK_PROCESS_CPUTIME_ID);
-}
-
 static void add(const struct trial *trial, const char *key, const char *label, double value,
                 const char *unit)
 {
@@ -64,11 +59,11 @@ static double median_update_s(const struct trial *trial, void (*change)(const st
 {
     double times_s[UPDATES];
     for (int update = 0; update < UPDATES; update++) {
-        double start_s = cpu_s();
+        double start_s = bench_process_cpu_s();
         change(trial, update);
         while (modeler_solve(trial->modeler))
             continue;
-        times_s[update] = cpu_s() - start_s;
+        times_s[update] = bench_process_cpu_s() - start_s;
     }
     return bench_median(times_s, UPDATES);
 }
@@ -77,16 +72,17 @@ static void measure_pair(const struct trial *trial)
 {
     move_source(trial, 0);
     move_listener(trial, 0);
-    double start_s = clock_now_s(), start_cpu_s = cpu_s();
+    double start_s = clock_now_s(), start_cpu_s = bench_process_cpu_s();
     modeler_settle(trial->modeler, 0);
     g_autofree char *label =
         g_strdup_printf("building of %zu cells, precomputed", modeler_status(trial->modeler).cells);
     add(trial, "precompute", label, clock_now_s() - start_s, "s");
-    add(trial, "precompute_cpu", "  in CPU time", cpu_s() - start_cpu_s, "s");
-    start_cpu_s = cpu_s();
+    add(trial, "precompute_cpu", "  in CPU time", bench_process_cpu_s() - start_cpu_s, "s");
+    start_cpu_s = bench_process_cpu_s();
     say(trial, MSG_MATERIAL_ABSORPTION, BUILDING_FLOOR, &(double){0.2}, 1);
     modeler_settle(trial->modeler, 0);
-    add(trial, "edit", "  after a new floor in one room", cpu_s() - start_cpu_s, NULL);
+    add(trial, "edit", "  after a new floor in one room", bench_process_cpu_s() - start_cpu_s,
+        NULL);
     add(trial, "listener", "  after a listener's move", median_update_s(trial, move_listener),
         NULL);
     add(trial, "door", "  after a door's", median_update_s(trial, swing_door), NULL);

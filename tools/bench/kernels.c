@@ -1,7 +1,6 @@
 /* How near the kernels come to the core's peak rate of multiply-adds, with their data in cache. */
 #include "renderer/dsp/kernels.h"
 
-#include "common/clock.h"
 #include "common/memory.h"
 #include "tools/bench/bench.h"
 
@@ -83,10 +82,10 @@ static double best_rate(work_fn *work, const struct kernels *kernels, struct dat
 {
     double best = 0;
     for (int attempt = 0; attempt < TRIES; attempt++) {
-        double done = 0, start_s = clock_read_s(CLOCK_THREAD_CPUTIME_ID);
+        double done = 0, start_s = bench_thread_cpu_s();
         while (done < amount)
             done += work(kernels, data);
-        best = fmax(best, done / fmax(clock_read_s(CLOCK_THREAD_CPUTIME_ID) - start_s, 1e-9));
+        best = fmax(best, done / fmax(bench_thread_cpu_s() - start_s, 1e-9));
     }
     return best;
 }

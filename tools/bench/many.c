@@ -1,6 +1,5 @@
 /* A crowd of sources, some of them walking, and a walking listener, through modeler and renderer.
  */
-#include "common/clock.h"
 #include "common/random.h"
 #include "common/shared.h"
 #include "modeler/publisher.h"
@@ -22,7 +21,7 @@ struct show {
 static double lap_s(double *since_s)
 {
     double before_s = *since_s;
-    *since_s = clock_read_s(CLOCK_PROCESS_CPUTIME_ID);
+    *since_s = bench_process_cpu_s();
     return *since_s - before_s;
 }
 
@@ -55,7 +54,7 @@ static bool render(struct show *show, struct error *error)
 /* Trees are built again only when they must be; the daemon does more when it has the time. */
 static bool update(struct show *show, double at_s, bool traces, struct error *error)
 {
-    double since_s = clock_read_s(CLOCK_PROCESS_CPUTIME_ID);
+    double since_s = bench_process_cpu_s();
     if (!crowd_place(&show->crowd, at_s, error))
         return false;
     while (modeler_build(show->crowd.modeler, INFINITY) || modeler_solve(show->crowd.modeler))

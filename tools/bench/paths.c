@@ -8,10 +8,9 @@ static bool record_walk(struct take *take, int order, int updates, struct error 
 {
     struct modeler *modeler =
         modeler_create(&(struct modeler_config){1, (size_t)MODELER_DEFAULT_BEAM_MIB << 20, true});
-    struct message ordering = {MSG_ORDER, .numbers = &(double){order}, .count = 1};
     bool fine = scenes_send_box(modeler_sink(modeler), error) &&
-                modeler_apply(modeler, &ordering, error) &&
                 modeler_apply(modeler, &(struct message){MSG_TAIL, .text = "none"}, error);
+    bench_set(modeler, MSG_ORDER, order);
     for (int update = 0; fine && update < updates; update++) {
         modeler_settle(modeler, 0);
         take_record(take, modeler);

@@ -7,26 +7,15 @@
 
 enum { THEATRE_TRIANGLES = 436000, THEATRE_RAYS = 1000000 };
 
-static double thread_cpu_s(void)
-{
-    return clock_read_s(CLOCK_THREAD_CPUTIME_ID);
-}
-
-static void ask_for_rays(struct modeler *modeler, double rays)
-{
-    struct error unused;
-    modeler_apply(modeler, &(struct message){MSG_RAYS, .numbers = &rays, .count = 1}, &unused);
-}
-
 /* Mirror bounces that carry nothing. */
 static double bare_casts_a_second(const struct emission *emission, size_t rays)
 {
     enum { BOUNCES = 20 };
     vec3 source = geometry_place(emission->caster->geometry, emission->source.position_m);
-    double start_s = thread_cpu_s(), casts = 0;
+    double start_s = bench_thread_cpu_s(), casts = 0;
     for (size_t k = 0; k < rays; k++)
         casts += caster_cast_bare(emission->caster, source, sphere_fibonacci(k, rays), BOUNCES);
-    return casts / (thread_cpu_s() - start_s);
+    return casts / (bench_thread_cpu_s() - start_s);
 }
 
 static void measure_bounces(struct bench *bench, struct modeler *modeler, const char *key,
@@ -43,10 +32,10 @@ static void measure_bounces(struct bench *bench, struct modeler *modeler, const 
         receiver_make(emission.caster, geometry_place(geometry, solution->source_m),
                       geometry_place(geometry, solution->listener_m));
     g_autofree struct echogram *echogram = g_new0(struct echogram, 1);
-    double start_s = thread_cpu_s();
+    double start_s = bench_thread_cpu_s();
     struct ray_counts counts =
         tracer_run(&emission, (struct ray_batch){0, rays}, &receiver, 1, echogram);
-    double rate = (double)(counts.bounces + counts.lost) / (thread_cpu_s() - start_s);
+    double rate = (double)(counts.bounces + counts.lost) / (bench_thread_cpu_s() - start_s);
     bench_add(bench,
               (struct bench_row){key, label, rate / 1e6, "million/s",
                                  rate / bare_casts_a_second(&emission, rays), "of bare casts"});
@@ -61,9 +50,8 @@ static bool measure_bounces_among(struct bench *bench, size_t triangles, struct 
         modeler_create(&(struct modeler_config){1, bench->config.beam_bytes, true});
     struct message_sink sink = modeler_sink(modeler);
     bool sent =
-        (triangles ? scenes_send_theatre(triangles, sink, error) : scenes_send_box(sink, error)) &&
-        modeler_apply(modeler, &(struct message){MSG_ORDER, .numbers = &(double){0}, .count = 1},
-                      error);
+        triangles ? scenes_send_theatre(triangles, sink, error) : scenes_send_box(sink, error);
+    bench_set(modeler, MSG_ORDER, 0);
     modeler_settle(modeler, 0);
     g_autofree char *label = g_strdup_printf("  among %zu triangles", triangles);
     if (sent)
@@ -96,7 +84,7 @@ bool bench_rays(struct bench *bench, struct error *error)
     if (!modeler)
         return false;
     if (bench->quick)
-        ask_for_rays(modeler, 1000);
+        bench_set(modeler, MSG_RAYS, 1000);
     modeler_settle(modeler, 0);
     double elapsed_s = clock_now_s() - start_s;
     struct modeler_news news = {0};
@@ -120,10 +108,10 @@ static bool trace_theatre(const struct bench *bench, size_t triangles, double ra
     struct modeler *modeler = modeler_create(&bench->config);
     double start_s = clock_now_s();
     bool sent = scenes_send_theatre(triangles, modeler_sink(modeler), error);
-    ask_for_rays(modeler, 1);
+    bench_set(modeler, MSG_RAYS, 1);
     modeler_settle(modeler, 0);
     double ready_s = clock_now_s();
-    ask_for_rays(modeler, rays);
+    bench_set(modeler, MSG_RAYS, rays);
     modeler_settle(modeler, 0);
     *tracing_s = clock_now_s() - ready_s;
     *whole_s = clock_now_s() - start_s;

@@ -68,9 +68,9 @@ static double update(struct renderer *renderer, enum kind kind)
     if (kind != NO_TAIL)
         tell_tail(renderer, kind);
     tell(renderer, MSG_PAIR_DONE, NULL, 0);
-    double start_s = clock_read_s(CLOCK_THREAD_CPUTIME_ID);
+    double start_s = bench_thread_cpu_s();
     renderer_publish(renderer);
-    return clock_read_s(CLOCK_THREAD_CPUTIME_ID) - start_s;
+    return bench_thread_cpu_s() - start_s;
 }
 
 /* Each block's time is the median over the cycles, which leaves out the machine's own hiccups. */

@@ -80,7 +80,8 @@ int command_bench(int argc, char **argv)
                           quick,
                           as_json,
                           json_object(),
-                          done ? bench_yardstick_s(quick) : 0};
+                          done ? bench_yardstick_s(quick) : 0,
+                          only != NULL};
     for (size_t k = 0; done && k < G_N_ELEMENTS(groups); k++) {
         if (!only || !strcmp(only, groups[k].name))
             done = groups[k].measure(&bench, &error);

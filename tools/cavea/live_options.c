@@ -2,10 +2,10 @@
 #include "common/realtime.h"
 #include "common/sound_name.h"
 #include "renderer/governor.h"
-#include "renderer/renderer.h"
 #include "renderer/tracking.h"
 #include "tools/cavea/live.h"
 #include "tools/cavea/pulse.h"
+#include "tools/cavea/sound_options.h"
 
 void live_parse_options(struct live_job *job, struct scene *scene, const struct usage *usage,
                         const GOptionEntry *own, int *argc, char ***argv)
@@ -14,15 +14,12 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
         OPTION("device", 0, FILENAME, &job->device, "NAME|none",
                "The sound card (the default one)"),
         OPTION("record", 0, FILENAME, &job->record, "OUT.wav", "Record what is played"),
-        OPTION("format", 0, FILENAME, &job->format, "F", OUTPUT_FORMAT_HELP),
-        OPTION("speakers", 0, FILENAME, &scene->speakers, "LAYOUT|FILE",
-               "The listeners' layout: stereo, quad, 5.1, 7.1.4 or a file"),
+        SOUND_OPTIONS(&job->format, &job->bands, scene),
         OPTION("rate", 0, FILENAME, &job->rate, "HZ", "The sample rate"),
         OPTION("block", 0, FILENAME, &job->block, "FRAMES", "The sound card's block, 64 to 1024"),
         OPTION("port", 0, INT, &job->port, "P", "The modeler's port, for scene messages (3858)"),
         OPTION("renderer-port", 0, INT, &job->renderer_port, "Q",
                "The renderer's port, for head trackers (3860)"),
-        OPTION("bands", 0, INT, &job->bands, "3..10", "Fewer bands trade detail for speed (10)"),
         OPTION("budget", 0, DOUBLE, &job->budget, "SHARE",
                "Shed paths past this share of real time (0.7)"),
         OPTION("realtime", 0, FILENAME, &job->realtime, REALTIME_ARGUMENT, REALTIME_HELP),
@@ -43,12 +40,10 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
     job->patience_s = PULSE_DEFAULT_PATIENCE_S;
     job->budget = GOVERNOR_DEFAULT_BUDGET;
     scene_parse_options(scene, usage, entries, own, argc, argv);
-    if (scene->speakers && !job->format)
-        job->format = g_strdup("speakers");
+    sound_options_finish(&job->format, job->bands, scene);
     sound_name_require_recordable(job->record);
     options_require_range("--port", job->port, 0, 65535);
     options_require_range("--renderer-port", job->renderer_port, 0, 65535);
-    options_require_range("--bands", job->bands, RENDERER_FEWEST_BANDS, BANDS);
     options_require_range("--patience", job->patience_s, 0, LIMIT_TIMELINE_S);
     realtime_parse(job->realtime);
     options_require_range("--budget", job->budget, GOVERNOR_LEAST_BUDGET, 1);
@@ -59,12 +54,9 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
 
 void live_job_clear(struct live_job *job)
 {
-    char *texts[] = {job->device, job->record, job->format, job->rate,
-                     job->block,  job->root,   job->flip,   job->tracked};
+    char *texts[] = {job->device, job->record,  job->format,   job->rate, job->block,  job->root,
+                     job->flip,   job->tracked, job->realtime, job->bind, job->log_osc};
     for (size_t k = 0; k < G_N_ELEMENTS(texts); k++)
         g_free(texts[k]);
-    g_free(job->realtime);
-    g_free(job->bind);
-    g_free(job->log_osc);
     g_strfreev(job->allow);
 }

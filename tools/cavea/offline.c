@@ -78,12 +78,17 @@ static bool to_renderer(void *context, const struct message *message, struct err
     return message->kind == MSG_SOURCE_INPUT || renderer_apply(engine->renderer, message, 0, error);
 }
 
+static bool may_go_on(const struct engine *engine, struct error *error)
+{
+    return !stop_requested() || FAIL(error, "stopped; '%s' is as it was", engine->job->output);
+}
+
 static bool update_renderer(struct engine *engine, double slack_m, struct error *error)
 {
     if (!engine->job->solved)
         modeler_settle(engine->modeler, slack_m);
-    if (stop_requested())
-        return FAIL(error, "stopped; '%s' is as it was", engine->job->output);
+    if (!may_go_on(engine, error))
+        return false;
     return (engine->job->solved && engine->started) ||
            publisher_update(&engine->publisher, engine->modeler,
                             (struct message_sink){to_renderer, engine}, error);
@@ -106,8 +111,8 @@ static bool solve_start(struct engine *engine, const struct scene *scene, struct
         return false;
     scene_warn(scene, engine->modeler);
     modeler_settle(engine->modeler, 0);
-    if (stop_requested())
-        return FAIL(error, "stopped; '%s' is as it was", engine->job->output);
+    if (!may_go_on(engine, error))
+        return false;
     scene_warn_of_results(scene, engine->modeler);
     return true;
 }

@@ -7,6 +7,7 @@
 #include "tools/cavea/path_files.h"
 #include "tools/cavea/progress.h"
 #include "tools/cavea/scene.h"
+#include "tools/export/arrivals.h"
 
 static const struct usage usage = {
     "SCENE",
@@ -19,34 +20,6 @@ static const struct usage usage = {
     "  cavea paths hall.cavea --csv paths.csv --echogram echogram.csv",
 };
 
-static int shortest_first(const void *a, const void *b)
-{
-    const struct solved_path *first = a, *second = b;
-    return first->report.length_m != second->report.length_m
-               ? ORDER_OF(first->report.length_m, second->report.length_m)
-               : ORDER_OF(first->identity, second->identity);
-}
-
-static struct solved_path *sorted_paths(const struct solution *solution)
-{
-    struct solved_path *paths =
-        g_memdup2(solution->paths.items, solution->paths.count * sizeof *paths);
-    if (paths)
-        qsort(paths, solution->paths.count, sizeof *paths, shortest_first);
-    return paths;
-}
-
-static const struct bounce *bounce_of(const struct solution *solution,
-                                      const struct solved_path *path, int number)
-{
-    return &solution->bounces.items[path->first_bounce + (size_t)number];
-}
-
-static const char *material_name(const struct solution *solution, uint32_t material)
-{
-    return solution->acoustics->geometry->names->materials.items[material];
-}
-
 static json_t *crossings_json(const struct solution *solution, const struct solved_path *path)
 {
     json_t *list = json_array();
@@ -54,21 +27,23 @@ static json_t *crossings_json(const struct solution *solution, const struct solv
         const struct crossing *crossing = &solution->crossings.items[path->first_crossing + k];
         json_array_append_new(
             list, json_pack("{so ss si}", "point", json_point(crossing->point_m), "material",
-                            material_name(solution, crossing->material), "leg", crossing->leg));
+                            arrivals_material(solution, crossing->material), "leg", crossing->leg));
     }
     return list;
 }
 
-static json_t *path_json(const struct solution *solution, const struct solved_path *path)
+static json_t *path_json(const struct solution *solution, const struct arrival *arrival)
 {
+    const struct solved_path *path = arrival->path;
     json_t *points = json_pack("[o]", json_point(solution->source_m)), *materials = json_array();
     for (int k = 0; k < path->report.order; k++) {
-        const struct bounce *bounce = bounce_of(solution, path, k);
+        const struct bounce *bounce = &arrival->turns[k];
         json_array_append_new(points, json_point(bounce->point_m));
-        json_array_append_new(materials, json_string(material_name(solution, bounce->material)));
+        json_array_append_new(materials,
+                              json_string(arrivals_material(solution, bounce->material)));
     }
     json_array_append_new(points, json_point(solution->listener_m));
-    return json_pack("{ss si sf sf so so so so}", "kind", path_kind_name(path), "order",
+    return json_pack("{ss si sf sf so so so so}", "kind", arrival->kind, "order",
                      path->report.order, "length_m", path->report.length_m, "delay_s",
                      path->report.length_m / solution->acoustics->speed_m_per_s, "points", points,
                      "gain", json_numbers(path->report.gain, BANDS), "materials", materials,
@@ -77,10 +52,11 @@ static json_t *path_json(const struct solution *solution, const struct solved_pa
 
 static json_t *pair_json(const struct solution *solution)
 {
-    g_autofree struct solved_path *paths = sorted_paths(solution);
+    struct arrivals arrivals = arrivals_of(solution, QUAT_IDENTITY);
     json_t *list = json_array();
-    for (size_t k = 0; k < solution->paths.count; k++)
-        json_array_append_new(list, path_json(solution, &paths[k]));
+    array_each (arrival, arrivals.list)
+        json_array_append_new(list, path_json(solution, arrival));
+    array_free(arrivals.list);
     return json_pack("{ss ss si so}", "source", solution->source, "listener", solution->listener,
                      "complete_order", solution->order, "paths", list);
 }
@@ -91,8 +67,9 @@ static void print_stop(bool is_first, const char *how, const char *material)
     printf("%s%s%s", is_first ? "  " : ", ", how, printable);
 }
 
-static void print_way(const struct solution *solution, const struct solved_path *path)
+static void print_way(const struct solution *solution, const struct arrival *arrival)
 {
+    const struct solved_path *path = arrival->path;
     uint32_t crossed = 0;
     for (int leg = 0; leg <= path->report.order; leg++) {
         for (; crossed < path->crossing_count; crossed++) {
@@ -100,12 +77,13 @@ static void print_way(const struct solution *solution, const struct solved_path 
                 &solution->crossings.items[path->first_crossing + crossed];
             if (crossing->leg != leg)
                 break;
-            print_stop(!leg && !crossed, "through ", material_name(solution, crossing->material));
+            print_stop(!leg && !crossed, "through ",
+                       arrivals_material(solution, crossing->material));
         }
         if (leg < path->report.order) {
-            const struct bounce *bounce = bounce_of(solution, path, leg);
+            const struct bounce *bounce = &arrival->turns[leg];
             print_stop(!leg && !crossed, bounce->diffracts ? "edge of " : "",
-                       material_name(solution, bounce->material));
+                       arrivals_material(solution, bounce->material));
         }
     }
     putchar('\n');
@@ -116,15 +94,16 @@ static void print_pair(const struct solution *solution)
     printf("%s to %s: %zu paths, complete to order %d\n", solution->source, solution->listener,
            solution->paths.count, solution->order);
     printf("order  length m  delay ms  dB at 125    500     2k     8k  by way of\n");
-    g_autofree struct solved_path *paths = sorted_paths(solution);
-    for (const struct solved_path *path = paths; path && path < paths + solution->paths.count;
-         path++) {
+    struct arrivals arrivals = arrivals_of(solution, QUAT_IDENTITY);
+    array_each (arrival, arrivals.list) {
+        const struct solved_path *path = arrival->path;
         printf("%5d  %8.3f  %8.2f    ", path->report.order, path->report.length_m,
                1000 * path->report.length_m / solution->acoustics->speed_m_per_s);
         for (int band = BAND_125_HZ; band < BANDS; band += 2)
             printf("%7.1f", 20 * log10(fabs(path->report.gain[band])));
-        print_way(solution, path);
+        print_way(solution, arrival);
     }
+    array_free(arrivals.list);
 }
 
 static void print_paths(const struct modeler_news *news, bool as_json)

@@ -25,6 +25,11 @@ typedef ARRAY(struct arrivals) arrivals_list;
 /* They point into the solution. */
 struct arrivals arrivals_of(const struct solution *solution, quat facing);
 
+static inline const char *arrivals_material(const struct solution *solution, uint32_t material)
+{
+    return solution->acoustics->geometry->names->materials.items[material];
+}
+
 /* The one energy that stands for all bands: the mean of 500 Hz and 1 kHz. */
 static inline double arrivals_mid_energy(double at_500_hz, double at_1_khz)
 {

@@ -21,9 +21,8 @@ static void append_materials(GString *text, const struct solution *solution,
 {
     g_autoptr(GString) names = g_string_new(NULL);
     for (size_t k = 0; k < arrival->turn_count; k++)
-        g_string_append_printf(
-            names, "%s%s", k ? " > " : "",
-            solution->acoustics->geometry->names->materials.items[arrival->turns[k].material]);
+        g_string_append_printf(names, "%s%s", k ? " > " : "",
+                               arrivals_material(solution, arrival->turns[k].material));
     csv_append_text(text, names->str);
 }
 
@@ -34,7 +33,7 @@ static void append_crossings(GString *text, const struct solution *solution,
     for (uint32_t k = 0; k < path->crossing_count; k++) {
         uint32_t material = solution->crossings.items[path->first_crossing + k].material;
         g_string_append_printf(names, "%s%s", k ? " > " : "",
-                               solution->acoustics->geometry->names->materials.items[material]);
+                               arrivals_material(solution, material));
     }
     csv_append_text(text, names->str);
 }
