@@ -11,8 +11,8 @@ static const char *const endings[] = {
     [SOUND_W64] = ".w64",
     [SOUND_AIFF] = ".aif .aiff .aifc",
     [SOUND_FLAC] = ".flac",
-    [SOUND_NOT_WRITTEN] = ".aac .ac3 .alac .amb .ape .au .m4a .mka .mp2 .mp3 .mp4 .oga .ogg .opus "
-                          ".snd .webm .wma .wv",
+    [SOUND_NOT_WRITTEN] =
+        ".aac .ac3 .amb .ape .au .m4a .mka .mp2 .mp3 .mp4 .oga .ogg .opus .snd .wma .wv",
 };
 
 enum sound_kind sound_name_kind(const char *path)

@@ -60,7 +60,8 @@ def test_walls_face_the_air_whatever_their_winding():
 
 @pytest.mark.parametrize("share, missing_m2", [(1, 2), (0.2, 0)])
 def test_an_open_door_is_drawn_as_an_opening(share, missing_m2):
-    page = page_of(quick_box(polygon("d", rectangle(0, 9, (1, 0), (2, 2))), f"/door/d/open {share}"))
+    door = polygon("d", rectangle(0, 9, (1, 0), (2, 2)))
+    page = page_of(quick_box(door, f"/door/d/open {share}"))
     sides_m = np.diff(triangles(page)[0], axis=1)
     area_m2 = np.linalg.norm(np.cross(sides_m[:, 0], sides_m[:, 1]), axis=1).sum() / 2
     assert area_m2 == pytest.approx(228 - missing_m2, abs=0.05)
