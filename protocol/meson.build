@@ -2,7 +2,7 @@ protocol_needs = [common, jansson, dependency('liblo')]
 protocol = declare_dependency(
   dependencies: protocol_needs,
   link_with: static_library('cavea-protocol',
-    'address.c', 'echo.c', 'line.c', 'line_writer.c', 'message.c', 'osc.c', 'pair.c', 'player.c',
+    'address.c', 'echo.c', 'line.c', 'line_writer.c', 'matter.c', 'message.c', 'osc.c', 'pair.c', 'player.c',
     'pose.c', 'repeats.c', 'script.c', 'speaker_layout.c', 'speaker_line.c', 'vocabulary.c',
     'dialects/addon.c', 'dialects/adm_osc.c', 'dialects/bare_osc.c', 'dialects/ims_lines.c',
     'dialects/ims_reader.c', 'dialects/ims_scene.c', 'dialects/ims_tail.c', 'dialects/ims_target.c',

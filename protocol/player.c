@@ -1,5 +1,6 @@
 #include "protocol/player.h"
 
+#include "protocol/matter.h"
 #include "protocol/pose.h"
 
 /* The positions, the orientations or the room matrices of one actor. */
@@ -22,6 +23,7 @@ struct actor {
 struct event {
     const struct cue *cue;
     struct actor *actor;
+    bool is_undone; /* by one after time 0 */
 };
 
 struct player {
@@ -67,6 +69,34 @@ static void cast(struct player *player, struct event *event, GHashTable *living)
     }
 }
 
+static void note_matter(GHashTable *matters, enum message_kind kind, const char *name)
+{
+    char matter[ADDRESS_BYTES];
+    matter_format(kind, name, matter);
+    if (!g_hash_table_contains(matters, matter))
+        g_hash_table_add(matters, g_strdup(matter));
+}
+
+static void find_undone(struct player *player)
+{
+    g_autoptr(GHashTable) changed = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (size_t k = player->events.count; k--;) {
+        struct event *event = &player->events.items[k];
+        const struct message *message = event->cue->message;
+        if (event->cue->at_s <= 0) {
+            char matter[ADDRESS_BYTES];
+            matter_format(message->kind, message->name, matter);
+            event->is_undone = g_hash_table_contains(changed, matter) ||
+                               (event->actor && event->actor->leaves_later);
+        } else if (message->kind == MSG_DOOR_DESTROY) {
+            for (int kind = MSG_DOOR_POLYGON; kind < MSG_DOOR_DESTROY; kind++)
+                note_matter(changed, kind, message->name);
+        } else {
+            note_matter(changed, message->kind, message->name);
+        }
+    }
+}
+
 struct player *player_create(const struct script *script)
 {
     struct player *player = g_new0(struct player, 1);
@@ -84,6 +114,7 @@ struct player *player_create(const struct script *script)
         else if (subject == SUBJECT_ROOM)
             cast(player, event, rooms);
     }
+    find_undone(player);
     return player;
 }
 
@@ -236,8 +267,7 @@ static bool is_still_in_force(const struct player *player, const struct event *e
 {
     enum message_kind kind = event->cue->message->kind;
     bool is_a_cue = kind >= MSG_SOURCE_MUTE && kind <= MSG_SOURCE_SEEK;
-    return player->rewound && event->cue->at_s <= 0 && !is_a_cue &&
-           !(event->actor && event->actor->leaves_later);
+    return player->rewound && event->cue->at_s <= 0 && !is_a_cue && !event->is_undone;
 }
 
 bool player_advance(struct player *player, double now_s, double lead_s, struct message_sink sink,

@@ -16,7 +16,7 @@ bool player_advance(struct player *player, double now_s, double lead_s, struct m
                     struct error *error);
 
 /* Goes back to time 0. Of what was sent at time 0, only the poses and mute, play, pause and seek
- * are sent again, and the set-up of whatever the script goes on to destroy. */
+ * are sent again, and whatever the script goes on to change or destroy. */
 void player_rewind(struct player *player);
 
 #endif

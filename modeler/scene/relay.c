@@ -2,7 +2,7 @@
 
 #include "common/limits.h"
 #include "common/shared.h"
-#include "protocol/address.h"
+#include "protocol/matter.h"
 #include "protocol/repeats.h"
 #include "protocol/vocabulary.h"
 
@@ -58,22 +58,10 @@ void relay_succeed(struct relay *relay, int32_t identity, uint32_t generation)
     relay->revision += (uint64_t)(generation % GENERATIONS) << REVISION_BITS;
 }
 
-static void matter_of(enum message_kind kind, const char *name, char matter[ADDRESS_BYTES])
-{
-    /* A source plays a file or an input, never both; and it plays or is paused. */
-    if (kind == MSG_SOURCE_INPUT)
-        kind = MSG_SOURCE_AUDIO;
-    if (kind == MSG_SOURCE_PAUSE)
-        kind = MSG_SOURCE_PLAY;
-    if (kind == MSG_LISTENER_LAYOUT)
-        kind = MSG_LISTENER_SPEAKERS;
-    address_format(&(struct message){kind, name}, matter);
-}
-
 static void forget(struct relay *relay, enum message_kind kind, const char *name)
 {
     char matter[ADDRESS_BYTES];
-    matter_of(kind, name, matter);
+    matter_format(kind, name, matter);
     GList *place = g_hash_table_lookup(relay->places, matter);
     if (!place)
         return;
@@ -105,7 +93,7 @@ void relay_put(struct relay *relay, const struct message *message)
     *entry = (struct entry){message_copy(message), ++relay->revision};
     g_queue_push_tail(&relay->entries, entry);
     char matter[ADDRESS_BYTES];
-    matter_of(message->kind, message->name, matter);
+    matter_format(message->kind, message->name, matter);
     g_hash_table_insert(relay->places, g_strdup(matter), relay->entries.tail);
     relay->ends += is_end(message->kind);
     if (relay->ends > MOST_REMEMBERED_ENDS)

@@ -129,6 +129,23 @@ TEST(a_rewind_brings_back_what_was_destroyed)
     assert_int_equal(recorder_count(&sent, MSG_SOURCE_GAIN), 1);
 }
 
+TEST(a_rewind_restores_what_the_script_changed_and_nothing_else)
+{
+    load("/order 2\n/dsp 1\n/source/s/gain -3\n/source/t/gain -4\n/source/s/input 1\n"
+         "/material/wall/absorption 0.1\n/door/d/open 1\n/door/e/open 0.5\n"
+         "@1 /dsp 0\n@1 /source/s/gain -20\n@1 /source/s/audio a.wav\n"
+         "@1 /material/Wall/absorption 0.9\n@1 /door/e/destroy");
+    advance(1, 0);
+    player_rewind(player);
+    advance(0.5, 0);
+    assert_int_equal(sent.messages.count, 5);
+    assert_near(recorder_last(&sent, MSG_DSP)->numbers[0], 1, 0);
+    assert_near(recorder_last(&sent, MSG_SOURCE_GAIN)->numbers[0], -3, 0);
+    assert_near(recorder_last(&sent, MSG_SOURCE_INPUT)->numbers[0], 1, 0);
+    assert_near(recorder_last(&sent, MSG_MATERIAL_ABSORPTION)->numbers[0], 0.1, 0);
+    assert_near(recorder_last(&sent, MSG_DOOR_OPEN)->numbers[0], 0.5, 0);
+}
+
 static bool refuse(void *context G_GNUC_UNUSED, const struct message *message G_GNUC_UNUSED,
                    struct error *cause)
 {
@@ -151,4 +168,5 @@ RUN_TESTS(cmocka_unit_test(speed_is_constant_between_keyframes_in_any_written_or
           cmocka_unit_test(nothing_glides_across_a_destruction),
           cmocka_unit_test(a_rewind_repeats_the_walk_but_not_the_set_up),
           cmocka_unit_test(a_rewind_brings_back_what_was_destroyed),
+          cmocka_unit_test(a_rewind_restores_what_the_script_changed_and_nothing_else),
           cmocka_unit_test(a_refusal_names_the_line))
