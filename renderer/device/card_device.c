@@ -13,6 +13,7 @@
 struct card_device {
     struct device device;
     PaStream *stream;
+    _Atomic pthread_t caller; /* of take_block; 0 before the first, and once abandoned */
 };
 
 static int take_block(const void *input, void *output, unsigned long frames,
@@ -22,6 +23,8 @@ static int take_block(const void *input, void *output, unsigned long frames,
     struct device *device = context;
     (void)frames;
     (void)time;
+    atomic_store_explicit(&((struct card_device *)device)->caller, pthread_self(),
+                          memory_order_relaxed);
     if (flags & (paOutputUnderflow | paOutputOverflow | paInputUnderflow | paInputOverflow))
         atomic_fetch_add_explicit(&device->xruns, 1, memory_order_relaxed);
     device->config.fill(device->config.context, input, output);
@@ -40,6 +43,15 @@ static bool start_card(struct device *device, struct error *error)
 static bool has_card_ended(struct device *device)
 {
     return Pa_IsStreamActive(((struct card_device *)device)->stream) != 1;
+}
+
+/* JACK's thread outlives its server, and would steal the wake-ups of the next client of its name.
+ * It is ended as JACK itself would end it. */
+static void abandon_jack(struct device *device)
+{
+    pthread_t caller = atomic_exchange(&((struct card_device *)device)->caller, 0);
+    if (caller)
+        pthread_cancel(caller);
 }
 
 static void *close_stream(void *stream)
@@ -97,7 +109,7 @@ static bool open_stream(struct card_device *opened, int index, struct error *err
     struct device_config *config = &opened->device.config;
     const PaDeviceInfo *card = Pa_GetDeviceInfo(index);
     g_strlcpy(opened->device.name, card->name, sizeof opened->device.name);
-    opened->device.hangs_once_lost = Pa_GetHostApiInfo(card->hostApi)->type == paJACK;
+    opened->device.abandon = Pa_GetHostApiInfo(card->hostApi)->type == paJACK ? abandon_jack : NULL;
     if (card->maxOutputChannels < config->output_channels)
         return FAIL(error,
                     "'%s' has %d outputs, and this format and count of listeners need %d; see "

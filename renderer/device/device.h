@@ -29,7 +29,10 @@ struct device {
 
     /* Whether its driver has stopped calling for good. NULL for a device that cannot fail. */
     bool (*has_ended)(struct device *device);
-    bool hangs_once_lost; /* so that it must not be closed then */
+
+    /* For one that has ended and would hang if it were closed; NULL for others. It may be repeated.
+     */
+    void (*abandon)(struct device *device);
 
     /* Stops and frees it. False when its driver hangs: it may then still call `fill`. */
     bool (*close)(struct device *device);

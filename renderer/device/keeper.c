@@ -126,7 +126,7 @@ static void stand_in(struct keeper *keeper)
         "the sound card '%s' is lost; was it unplugged, or its server ended? The scene runs "
         "on, and is heard again when the card is back",
         lost->device->name);
-    if (!lost->device->hangs_once_lost)
+    if (!lost->device->abandon)
         close_device(keeper, lost);
 }
 
@@ -152,6 +152,8 @@ static struct gate *await_return(struct keeper *keeper)
         bool has_stalled = first && !first->has_ended(first);
         if (has_stalled && keeper->first.calls != first_calls)
             return &keeper->first;
+        if (first && !has_stalled)
+            first->abandon(first);
         struct gate *gate = reopen(keeper, &error);
         if (gate && has_stalled && keeper->first.calls != first_calls) {
             close_device(keeper, gate);
@@ -244,7 +246,7 @@ bool keeper_close(struct keeper *keeper)
     close_device(keeper, &keeper->remote);
     close_device(keeper, &keeper->clock);
     struct device *first = keeper->first.device;
-    if (first && first->hangs_once_lost && keeper->status.losses && first->has_ended(first))
+    if (first && first->abandon && keeper->status.losses && first->has_ended(first))
         keeper->has_hung = true;
     else
         close_device(keeper, &keeper->first);
