@@ -30,3 +30,17 @@ char *file_name_reserve(const char *pattern, struct error *error)
         close(descriptor);
     return path;
 }
+
+char *file_name_unused(const char *path)
+{
+    if (!g_file_test(path, G_FILE_TEST_IS_REGULAR))
+        return g_strdup(path);
+    const char *dot = strrchr(path, '.');
+    const char *ending = dot && !strchr(dot, '/') ? dot : path + strlen(path);
+    for (unsigned number = 2;; number++) {
+        char *unused = g_strdup_printf("%.*s-%u%s", (int)(ending - path), path, number, ending);
+        if (!g_file_test(unused, G_FILE_TEST_EXISTS))
+            return unused;
+        g_free(unused);
+    }
+}

@@ -20,7 +20,7 @@ static bool witness(void *context, const struct message *message, struct error *
 bool desk_open(struct desk *desk, const char *log_path, int journal_descriptor, struct error *error)
 {
     desk->ledger = desk->access->root || journal_descriptor >= 0 ? ledger_create() : NULL;
-    desk->log = log_path ? run_log_open(log_path, desk->access, error) : NULL;
+    desk->log = log_path ? run_log_open(log_path, desk->is_unattended, desk->access, error) : NULL;
     if (desk->ledger || desk->log)
         modeler_set_witness(desk->modeler, (struct message_sink){witness, desk});
     if (log_path && !desk->log)

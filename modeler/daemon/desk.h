@@ -11,11 +11,12 @@
 #include "protocol/transport/file_access.h"
 #include "protocol/transport/server.h"
 
-/* Starts zeroed but for the first three, which it borrows. Must not move once open. */
+/* Starts zeroed but for the first four, which it borrows. Must not move once open. */
 struct desk {
     struct modeler *modeler;
     const struct file_access *access;
     struct server *server;
+    bool is_unattended; /* as for run_log_open */
     struct definitions definitions;
     struct ledger *ledger;   /* NULL with no journal, and no root to save in */
     struct journal *journal; /* or NULL */

@@ -159,6 +159,7 @@ int main(int argc, char **argv)
     int port = -1, threads = (int)MIN(g_get_num_processors(), LIMIT_THREADS);
     int beam_mib = MODELER_DEFAULT_BEAM_MIB, journal = -1;
     g_autofree char *bind = NULL, *log_path = NULL;
+    gboolean is_unattended = false;
     g_autofree char *realtime = NULL;
     g_auto(GStrv) renderers = NULL;
     g_auto(GStrv) allow = NULL;
@@ -172,6 +173,8 @@ int main(int argc, char **argv)
         OPTION("root", 0, FILENAME, &daemon.access.root, "DIR",
                "Let messages read and /save files below this folder"),
         OPTION("log-osc", 0, FILENAME, &log_path, "FILE", "Log the run as a timed scene file"),
+        OPTION("unattended", 0, NONE, &is_unattended, NULL,
+               "Never replace a log, and run even if it cannot be written"),
         OPTION("journal", 0, INT, &journal, "FD",
                "Keep the scene in this open file, and begin with what it holds"),
         OPTION("realtime", 0, FILENAME, &realtime, REALTIME_ARGUMENT, REALTIME_HELP),
@@ -214,7 +217,7 @@ int main(int argc, char **argv)
     daemon.modeler = modeler_create(&(struct modeler_config){
         threads, (size_t)beam_mib << 20, .root = daemon.access.root, .cache = cache_folder()});
     daemon.server = server_create(&config, &error);
-    daemon.desk = (struct desk){daemon.modeler, &daemon.access, daemon.server};
+    daemon.desk = (struct desk){daemon.modeler, &daemon.access, daemon.server, is_unattended};
     bool started = daemon.server && desk_open(&daemon.desk, log_path, journal, &error) &&
                    add_feeds(&daemon, renderers, &config, &error);
     /* After the desk has opened, so that the log holds what -m and -f read. */

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "common/file_name.h"
 #include "common/limits.h"
 #include "common/log.h"
 #include "modeler/daemon/keyframes.h"
@@ -92,13 +93,15 @@ static void write_line(void *context, double at_s, const struct message *message
         log_bounded("left out of the log, as %s", error.text);
 }
 
-struct run_log *run_log_open(const char *path, const struct file_access *access,
-                             struct error *error)
+struct run_log *run_log_open(const char *wanted_path, bool is_unattended,
+                             const struct file_access *access, struct error *error)
 {
+    g_autofree char *path = is_unattended ? file_name_unused(wanted_path) : g_strdup(wanted_path);
     /* A pipe that nobody empties must not hold up the modeler. */
     int descriptor = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0666);
-    if (descriptor < 0) {
-        error_write(error, "cannot write '%s': %s", path, g_strerror(errno));
+    int cause = errno;
+    if (descriptor < 0 && !is_unattended) {
+        error_write(error, "cannot write '%s': %s", path, g_strerror(cause));
         return NULL;
     }
     struct stat status;
@@ -110,6 +113,10 @@ struct run_log *run_log_open(const char *path, const struct file_access *access,
                             .keyframes = keyframes_create(write_line, log),
                             .unwritten = g_string_new(""),
                             .zero_s = INFINITY};
+    if (descriptor < 0)
+        give_up(log, g_strerror(cause));
+    else if (!g_str_equal(path, wanted_path))
+        log_note("the log goes on in '%s'", path);
     return log;
 }
 
@@ -138,7 +145,7 @@ void run_log_close(struct run_log *log, double now_s)
     if (log->written_bytes || log->unwritten->len)
         run_log_note(log, &(struct message){MSG_STATUS}, now_s);
     run_log_flush(log);
-    if (close(log->descriptor) != 0)
+    if (log->descriptor >= 0 && close(log->descriptor) != 0)
         give_up(log, g_strerror(errno));
     keyframes_destroy(log->keyframes);
     g_string_free(log->unwritten, true);

@@ -6,8 +6,9 @@
 
 struct run_log;
 
-/* An older file is kept until there is something to log. `access` must outlive the log. */
-struct run_log *run_log_open(const char *path, const struct file_access *access,
+/* An older file is kept until there is something to log. `access` must outlive the log.
+ * Unattended, it takes the next free name, and one that cannot be written has merely ended. */
+struct run_log *run_log_open(const char *path, bool is_unattended, const struct file_access *access,
                              struct error *error);
 
 /* Marks the end. */

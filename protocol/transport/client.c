@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "common/clock.h"
+#include "common/limits.h"
 #include "protocol/transport/framing.h"
 #include "protocol/transport/link.h"
 #include "protocol/transport/tcp.h"
@@ -110,8 +111,13 @@ static struct packet receive(struct client *client, double until_s)
 
 static bool fail_silent(const struct client *client, struct error *error)
 {
-    return FAIL(error, "%s %s; is a cavea daemon running there, and does its --allow list us?",
-                client->is_cut_off ? "the connection was closed by" : "no answer from",
+    if (client->is_cut_off)
+        return FAIL(error,
+                    "the connection was closed by %s; does its --allow list us, and has it fewer "
+                    "than the limit of %d connections?",
+                    endpoint_describe(&client->daemon).text, LIMIT_CONNECTIONS);
+    return FAIL(error,
+                "no answer from %s; is a cavea daemon running there, and does its --allow list us?",
                 endpoint_describe(&client->daemon).text);
 }
 

@@ -146,7 +146,10 @@ static bool prepare_playback(struct daemon *daemon, struct error *error)
         return false;
     if (settings->input && !renderer_set_default_sound(playback->renderer, settings->input, error))
         return false;
-    if (settings->record)
+    if (settings->record && settings->is_unattended)
+        playback->recording =
+            recording_start_unattended(settings->record, config.rate_hz, playback->channels);
+    else if (settings->record)
         playback->recording =
             recording_start(settings->record, config.rate_hz, playback->channels, error);
     return !settings->record || playback->recording;

@@ -19,6 +19,7 @@ struct settings {
     double budget;
     enum realtime_wish realtime;
     struct file_access access;
+    gboolean is_unattended;
 };
 
 /* Ends the program after --help or wrong usage. */

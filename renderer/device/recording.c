@@ -5,6 +5,7 @@
 
 #include "common/array.h"
 #include "common/clock.h"
+#include "common/file_name.h"
 #include "common/log.h"
 #include "common/memory.h"
 #include "common/ring.h"
@@ -101,19 +102,35 @@ static void *keep_writing(void *context)
     return NULL;
 }
 
-struct recording *recording_start(const char *path, int rate_hz, int channels, struct error *error)
+static struct recording *begin(struct wav_writer *writer, int rate_hz, int channels)
 {
-    struct wav_writer *writer = wav_writer_create(path, WAV_RECORDING, rate_hz, channels, error);
-    if (!writer)
-        return NULL;
     struct recording *recording = g_new0(struct recording, 1);
     recording->writer = writer;
+    recording->has_failed = !writer;
     recording->ring = ring_create((size_t)RING_S * rate_hz * MAX(channels, FEWEST_RING_CHANNELS));
     recording->packet = memory_resident(sizeof(float) * (PACKET_HEAD + PACKET_SAMPLES));
     recording->channels = recording->most_channels_seen = channels;
     if (pthread_create(&recording->thread, NULL, keep_writing, recording) != 0)
         g_error("cannot start a thread");
     return recording;
+}
+
+struct recording *recording_start(const char *path, int rate_hz, int channels, struct error *error)
+{
+    struct wav_writer *writer = wav_writer_create(path, WAV_RECORDING, rate_hz, channels, error);
+    return writer ? begin(writer, rate_hz, channels) : NULL;
+}
+
+struct recording *recording_start_unattended(const char *path, int rate_hz, int channels)
+{
+    struct error error;
+    g_autofree char *unused = file_name_unused(path);
+    struct recording *recording = recording_start(unused, rate_hz, channels, &error);
+    if (!recording)
+        log_note("%s; nothing is recorded, and the sound goes on", error.text);
+    else if (!g_str_equal(unused, path))
+        log_note("the recording goes on in '%s'", unused);
+    return recording ? recording : begin(NULL, rate_hz, channels);
 }
 
 void recording_add(struct recording *recording, const float *samples, size_t frames, int channels)

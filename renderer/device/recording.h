@@ -10,6 +10,9 @@ struct recording;
 
 struct recording *recording_start(const char *path, int rate_hz, int channels, struct error *error);
 
+/* Takes the next free name. If that cannot be written, the recording has failed from the start. */
+struct recording *recording_start_unattended(const char *path, int rate_hz, int channels);
+
 /* Audio thread. What the disk is too slow for is lost, and reported. When the channels get more, so
  * do the file's.  */
 void recording_add(struct recording *recording, const float *samples, size_t frames, int channels);

@@ -1,6 +1,7 @@
 """cavea run outlives the death of either daemon."""
 import os
 import re
+import shutil
 import signal
 from pathlib import Path
 
@@ -124,3 +125,26 @@ def test_a_daemon_that_hangs_is_replaced(run, modeler, renderer):
     for port, pid in hung.items():
         assert port.status(paths=PATHS_BY_ORDER[1])["pid"] != pid
     assert "cavea-modeler has hung" in running.log() and "cavea-renderer has hung" in running.log()
+
+
+def test_the_sound_returns_though_its_files_folder_is_gone(run, modeler, renderer):
+    Path("stick").mkdir()
+    running = run(box("/order 1"), "--record", "stick/out.wav", "--log-osc", "stick/log.cavea")
+    renderer.status(paths=PATHS_BY_ORDER[1])
+    shutil.rmtree("stick")
+    assert "stick/log.cavea" in kill(modeler)["log_failure"]
+    assert kill(renderer)["recording"] == "failed"
+    renderer.status(paths=PATHS_BY_ORDER[1])
+    running.stop(status=1)
+    assert "nothing is recorded" in running.log()
+
+
+def test_an_unattended_run_keeps_the_last_ones_files(run, renderer):
+    for name in "out.wav", "log.cavea":
+        Path(name).write_text("yesterday")
+    running = run(box(), "--unattended", "--record", "out.wav", "--log-osc", "log.cavea",
+                  "--listeners", 2)
+    renderer.status(paths=PATHS_BY_ORDER[3])
+    running.stop()
+    assert Path("out.wav").read_text() == Path("log.cavea").read_text() == "yesterday"
+    assert read("out-2.wav").shape[1] == 4 and "/source/s/" in Path("log-2.cavea").read_text()

@@ -19,6 +19,7 @@ enum { DEATHS_TO_DROP_EDITS = 4 };
 
 struct show {
     const struct live_job *job;
+    struct live_job again; /* the same, for a daemon that is started again */
     const struct scene *scene;
     struct child modeler, renderer;
     struct revival modeler_revival, renderer_revival;
@@ -64,21 +65,7 @@ static bool restart_modeler(struct show *show, struct error *error)
         begin_scene(show, error) && (!journal || ftruncate(journal, 0) == 0))
         log_note("the scene begins again, without its live edits");
     broadcast_begin_link(show->broadcast);
-    struct live_job job = *show->job;
-    g_autofree char *log_path = job.log_osc = revival_unused_path(job.log_osc);
-    if (log_path)
-        log_note("the log goes on in '%s'", log_path);
-    return live_start_modeler(&show->modeler, &show->renderer, &job, show->scene, error);
-}
-
-/* The modeler tells a new renderer everything by itself. */
-static bool restart_renderer(struct show *show, struct error *error)
-{
-    struct live_job job = *show->job;
-    g_autofree char *record_path = job.record = revival_unused_path(job.record);
-    if (record_path)
-        log_note("the recording goes on in '%s'", record_path);
-    return live_start_renderer(&show->renderer, &job, show->scene, error);
+    return live_start_modeler(&show->modeler, &show->renderer, &show->again, show->scene, error);
 }
 
 static bool watch(struct show *show, struct error *error)
@@ -90,8 +77,9 @@ static bool watch(struct show *show, struct error *error)
         pulse_take(&show->renderer_pulse, &show->renderer, show->job->patience_s);
         if (revival_is_due(&show->modeler_revival, &show->modeler) && !restart_modeler(show, error))
             log_note("%s", error->text);
+        /* The modeler tells a new renderer everything by itself. */
         if (revival_is_due(&show->renderer_revival, &show->renderer) &&
-            !restart_renderer(show, error))
+            !live_start_renderer(&show->renderer, &show->again, show->scene, error))
             log_note("%s", error->text);
         if (!broadcast_step(show->broadcast, error))
             return stop_requested();
@@ -127,7 +115,9 @@ bool live_play(const struct live_job *job, const struct scene *scene, struct err
         return false;
     const char *host = job->bind && !endpoint_is_wildcard(&bound) ? job->bind : NULL;
     int journal = memfd_create("cavea-journal", MFD_CLOEXEC);
-    struct show show = {job, scene, {.host = host, .heirloom = MAX(journal, 0)}, {.host = host}};
+    struct show show = {
+        job, *job, scene, {.host = host, .heirloom = MAX(journal, 0)}, {.host = host}};
+    show.again.is_unattended = true;
     struct child *modeler = &show.modeler, *renderer = &show.renderer;
     bool is_ready =
         scene_check_renderer_files(scene, true, error) &&
@@ -137,9 +127,12 @@ bool live_play(const struct live_job *job, const struct scene *scene, struct err
     broadcast_destroy(show.broadcast);
     pulse_clear(&show.modeler_pulse);
     pulse_clear(&show.renderer_pulse);
-    bool ended_well = child_stop(renderer);
-    ended_well = child_stop(modeler) && ended_well;
+    const char *failed = child_stop(renderer) ? NULL : "renderer";
+    failed = child_stop(modeler) ? failed : "modeler";
     if (journal >= 0)
         close(journal);
-    return played && (ended_well || FAIL(error, "a daemon did not end cleanly"));
+    return played &&
+           (!failed ||
+            FAIL(error, "a daemon did not end cleanly: the %s has had a fault; see its lines above",
+                 failed));
 }

@@ -10,10 +10,10 @@ struct live_job {
     char *realtime;
     char *device, *record, *format, *rate, *block, *root;
     char *flip, *tracked;
-    int bands, patience_s;
+    int bands, listeners, patience_s;
     double budget;
     char *bind, **allow, *log_osc;
-    gboolean loop;
+    gboolean loop, is_unattended;
 };
 
 /* Parses the options of a job, of the scene and `own`. */

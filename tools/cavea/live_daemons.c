@@ -1,6 +1,7 @@
 #include "tools/cavea/live_daemons.h"
 
 #include "common/limits.h"
+#include "common/log.h"
 #include "common/realtime.h"
 #include "tools/cavea/speaker_patch.h"
 
@@ -17,9 +18,12 @@ static void add_number(GStrvBuilder *arguments, const char *flag, size_t value)
     add_text(arguments, flag, text);
 }
 
-static void add_network(GStrvBuilder *arguments, const struct live_job *job,
-                        const struct child *child)
+static void add_shared(GStrvBuilder *arguments, const struct live_job *job,
+                       const struct child *child)
 {
+    add_text(arguments, "--root", job->root);
+    if (job->is_unattended)
+        g_strv_builder_add(arguments, "--unattended");
     add_text(arguments, "--bind", job->bind);
     if (!job->allow)
         return;
@@ -49,7 +53,7 @@ bool live_start_renderer(struct child *renderer, const struct live_job *job,
                          const struct scene *scene, struct error *error)
 {
     g_autoptr(GStrvBuilder) arguments = g_strv_builder_new();
-    add_network(arguments, job, renderer);
+    add_shared(arguments, job, renderer);
     add_text(arguments, "--device", job->device);
     add_text(arguments, "--record", job->record);
     add_text(arguments, "--format", job->format);
@@ -63,9 +67,9 @@ bool live_start_renderer(struct child *renderer, const struct live_job *job,
     add_text(arguments, "--realtime", job->realtime);
     add_text(arguments, "--flip", job->flip);
     add_text(arguments, "--tracked", job->tracked);
-    add_text(arguments, "--root", job->root);
     g_autoptr(GPtrArray) listeners = script_names(&scene->script, SUBJECT_LISTENER);
-    add_number(arguments, "--listeners", MIN(listeners->len, LIMIT_LISTENERS));
+    add_number(arguments, "--listeners",
+               CLAMP(listeners->len, (unsigned)job->listeners, LIMIT_LISTENERS));
     size_t inputs = 0;
     array_each (cue, scene->script.cues) {
         const struct message *message = cue->message;
@@ -74,6 +78,8 @@ bool live_start_renderer(struct child *renderer, const struct live_job *job,
         if (message_names_file(message) && vocabulary[message->kind].audience & FOR_RENDERER)
             add_text(arguments, "--allow-file", message->text);
     }
+    if (inputs && g_strcmp0(job->device, "none") == 0)
+        log_note("warning: --device none has no inputs, so the scene's live inputs are silent");
     add_number(arguments, "--inputs", inputs);
     return child_start(renderer, arguments, error);
 }
@@ -82,7 +88,7 @@ bool live_start_modeler(struct child *modeler, const struct child *renderer,
                         const struct live_job *job, const struct scene *scene, struct error *error)
 {
     g_autoptr(GStrvBuilder) arguments = g_strv_builder_new();
-    add_network(arguments, job, modeler);
+    add_shared(arguments, job, modeler);
     g_autofree char *fed = g_strdup_printf("%s:%d", renderer->host, renderer->port);
     /* The renderer gives the advice. */
     add_text(arguments, "--realtime",
@@ -92,6 +98,5 @@ bool live_start_modeler(struct child *modeler, const struct child *renderer,
     add_number(arguments, "--journal", modeler->heirloom ? CHILD_HEIRLOOM : 0);
     add_number(arguments, "--threads", (size_t)scene->config.threads);
     add_number(arguments, "--beam-memory", scene->config.beam_bytes >> 20);
-    add_text(arguments, "--root", job->root);
     return child_start(modeler, arguments, error);
 }

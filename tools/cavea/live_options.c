@@ -32,6 +32,10 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
         OPTION("allow", 0, FILENAME_ARRAY, &job->allow, "ADDRESS[/BITS]",
                "Take messages from these peers and this machine alone; repeatable"),
         OPTION("log-osc", 0, FILENAME, &job->log_osc, "FILE", "Log the run as a timed scene file"),
+        OPTION("listeners", 0, INT, &job->listeners, "N",
+               "Listeners that have output channels from the start (the scene's)"),
+        OPTION("unattended", 0, NONE, &job->is_unattended, NULL,
+               "Never replace a recording or a log, and play even if one cannot be written"),
         OPTION("patience", 0, INT, &job->patience_s, "S",
                "Restart a daemon that hangs for so long; 0 for never (30)"),
         {0},
@@ -44,6 +48,7 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
     sound_name_require_recordable(job->record);
     options_require_range("--port", job->port, 0, 65535);
     options_require_range("--renderer-port", job->renderer_port, 0, 65535);
+    options_require_range("--listeners", job->listeners, 0, LIMIT_LISTENERS);
     options_require_range("--patience", job->patience_s, 0, LIMIT_TIMELINE_S);
     realtime_parse(job->realtime);
     options_require_range("--budget", job->budget, GOVERNOR_LEAST_BUDGET, 1);

@@ -24,8 +24,8 @@ static const char *audience_name(const struct message_spec *spec)
 /* Empty where the range is only what a number can hold. */
 static char *describe_range(const struct message_spec *spec)
 {
-    if ((spec->takes != TAKES_NUMBERS && spec->takes != TAKES_BANDS) || spec->check ||
-        spec->high > 1e15)
+    if ((spec->takes != TAKES_NUMBERS && spec->takes != TAKES_BANDS) ||
+        (spec->check && spec->pose == POSE_NONE) || spec->high > 1e15)
         return g_strdup("");
     return g_strdup_printf("%.10g to %.10g", spec->low, spec->high);
 }

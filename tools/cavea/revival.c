@@ -31,17 +31,3 @@ bool revival_is_due(struct revival *revival, struct child *child)
     revival->started_s = now_s;
     return true;
 }
-
-char *revival_unused_path(const char *path)
-{
-    if (!path || !g_file_test(path, G_FILE_TEST_IS_REGULAR))
-        return g_strdup(path);
-    const char *dot = strrchr(path, '.');
-    const char *ending = dot && !strchr(dot, '/') ? dot : path + strlen(path);
-    for (unsigned number = 2;; number++) {
-        char *unused = g_strdup_printf("%.*s-%u%s", (int)(ending - path), path, number, ending);
-        if (!g_file_test(unused, G_FILE_TEST_EXISTS))
-            return unused;
-        g_free(unused);
-    }
-}

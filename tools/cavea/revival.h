@@ -14,8 +14,4 @@ struct revival {
 /* Notices and reports a death. True when the caller should start the daemon now. */
 bool revival_is_due(struct revival *revival, struct child *child);
 
-/* For "take.wav", the first of "take-2.wav", "take-3.wav"... that does not exist; to be freed. A
- * path with no regular file at it stays as it is, and so does NULL. */
-char *revival_unused_path(const char *path);
-
 #endif
