@@ -35,6 +35,7 @@ struct server {
     osc_packet reply;
 
     struct sender sender; /* of the packet in hand */
+    double taken_s;       /* in Unix time, read once so that no bundle falls due halfway */
     bool is_large;        /* or by TCP */
     int setbacks;         /* in it: refusals, and replies that may have nowhere to go */
 
@@ -106,7 +107,7 @@ static bool admit(struct server *server, const struct message *message, double d
     if (!(spec->audience & server->config.audience))
         return FAIL(error, "%s is for the %s; send it to that port", spec->address,
                     spec->audience == FOR_MODELER ? "modeler" : "renderer");
-    double ahead_s = due_s > 0 ? due_s - clock_read_s(CLOCK_REALTIME) : 0;
+    double ahead_s = due_s > 0 ? due_s - server->taken_s : 0;
     if (ahead_s > LIMIT_SCHEDULED_AHEAD_S)
         return FAIL(error, "a time tag is %.0f s ahead, past the limit of %d s; check both clocks",
                     ahead_s, LIMIT_SCHEDULED_AHEAD_S);
@@ -155,6 +156,7 @@ static void take_packet(void *context, const uint8_t *bytes, size_t size)
     struct server *server = context;
     struct error error;
     server->setbacks = 0;
+    server->taken_s = clock_read_s(CLOCK_REALTIME);
     server->is_large = server->sender.connection || size > UDP_MTU_PAYLOAD_BYTES;
     hold(server, true);
     if (!osc_walk(bytes, size, take_element, server, &error))

@@ -165,6 +165,17 @@ def test_bundles_wait_for_their_time_tags(start_modeler, modeler):
     assert (status["sources"], status["rejected"]) == (1, 0)
 
 
+def test_a_bundle_that_falls_due_while_it_is_read_keeps_its_order(start_modeler, modeler):
+    start_modeler()
+    filling = [message("/dsp", 1)] * 1000
+    for trial in range(40):
+        packet = bundle(message(f"/source/{trial}/spawn"), *filling,
+                        message(f"/source/{trial}/destroy"))
+        modeler.send_packet(bundle(packet, unix_s=time.time() + trial * 1e-4))
+        time.sleep(0.01)
+        assert modeler.status()["sources"] == 0
+
+
 def test_without_a_root_no_file_is_read(start_modeler, start_renderer, modeler, renderer):
     start_modeler()
     start_renderer()
