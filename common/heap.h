@@ -7,14 +7,14 @@
 
 #define HEAP_TRIM_EVERY_S 10.0
 
-/* For locked memory, which cannot be trimmed: each large block goes back as it is freed. */
-static inline void heap_map_large_blocks(void)
+/* Each block of this size or more goes back to the system as it is freed. It also keeps the library
+ * from raising, with each large block, how much a thread may hold spare. */
+static inline void heap_map_blocks_from(int bytes)
 {
-    enum { LARGE_BYTES = 64 << 10 };
-    mallopt(M_MMAP_THRESHOLD, LARGE_BYTES);
+    mallopt(M_MMAP_THRESHOLD, bytes);
 }
 
-/* Gives free pages back, if it is time. `due_s` starts at 0. */
+/* Gives free pages back if it is time, unless they are locked. `due_s` starts at 0. */
 static inline void heap_trim(double *due_s, double now_s)
 {
     if (now_s < *due_s)

@@ -17,6 +17,9 @@
 #define LONGEST_CATCHING_UP_S 3.0
 #define CATCHING_UP_STEP_S 0.05
 
+/* Above a beam tree's blocks, which come and go with every move. */
+enum { MAPPED_BYTES = 1 << 20 };
+
 struct daemon {
     struct modeler *modeler;
     struct server *server;
@@ -213,6 +216,7 @@ int main(int argc, char **argv)
     }
 
     stop_catch_signals();
+    heap_map_blocks_from(MAPPED_BYTES);
     struct error error;
     daemon.modeler = modeler_create(&(struct modeler_config){
         threads, (size_t)beam_mib << 20, .root = daemon.access.root, .cache = cache_folder()});

@@ -17,6 +17,9 @@
 /* As many as all listeners may have in Ambisonics. */
 enum { MOST_GROWN_CHANNELS = 1024 };
 
+/* Small, as locked memory cannot be trimmed. */
+enum { MAPPED_BYTES = 64 << 10 };
+
 static bool obey_file(struct daemon *daemon, const struct message *message,
                       const struct sender *sender, struct error *error)
 {
@@ -193,7 +196,7 @@ int main(int argc, char **argv)
     card_process_serve(argc, argv);
     struct daemon daemon = {settings_parse(argc, argv)};
     stop_catch_signals();
-    heap_map_large_blocks();
+    heap_map_blocks_from(MAPPED_BYTES);
     struct error error;
     bool went_well = open_port(&daemon, &error) && open_device(&daemon, &error) &&
                      prepare_playback(&daemon, &error) &&
