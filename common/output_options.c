@@ -7,7 +7,6 @@
 
 #include "common/array.h"
 #include "common/log.h"
-#include "common/options.h"
 
 struct output {
     const char *option; /* a literal */
@@ -31,7 +30,16 @@ static bool is_same_file(const char *first, const char *second)
            a.st_ino == b.st_ino;
 }
 
-static void add_output(const char *option, const char *path)
+static bool is_unattended(const GOptionEntry *table)
+{
+    for (const GOptionEntry *entry = table; entry->long_name; entry++) {
+        if (g_str_equal(entry->long_name, "unattended"))
+            return *(gboolean *)entry->arg_data;
+    }
+    return false;
+}
+
+static void add_output(const char *option, const char *path, bool may_fail)
 {
     if (g_str_has_prefix(path, "--"))
         options_refuse("--%s needs a file's name, not '%s'", option, path);
@@ -40,7 +48,7 @@ static void add_output(const char *option, const char *path)
     if (exists && !S_ISREG(old.st_mode))
         return;
     g_autofree char *folder = g_path_get_dirname(path);
-    if (!exists && access(folder, W_OK) != 0) {
+    if (!exists && !may_fail && access(folder, W_OK) != 0) {
         log_line("cannot write '%s': %s", path, g_strerror(errno));
         _Exit(EXIT_FAILURE);
     }
@@ -67,7 +75,7 @@ void output_options_check(const GOptionEntry *const *tables, int operand_count,
     for (const GOptionEntry *const *table = tables; *table; table++) {
         for (const GOptionEntry *entry = *table; entry->long_name; entry++) {
             if (value_of(entry, "OUT."))
-                add_output(entry->long_name, value_of(entry, "OUT."));
+                add_output(entry->long_name, value_of(entry, "OUT."), is_unattended(*table));
         }
     }
     for (const GOptionEntry *const *table = tables; *table; table++) {

@@ -3,7 +3,12 @@
 #ifndef CAVEA_COMMON_OUTPUT_OPTIONS_H
 #define CAVEA_COMMON_OUTPUT_OPTIONS_H
 
-#include <glib.h>
+#include "common/options.h"
+
+/* Under it, the program itself reports an output that cannot be written, and goes on. */
+#define UNATTENDED_OPTION(flag)                                                                    \
+    OPTION("unattended", 0, NONE, flag, NULL,                                                      \
+           "Never replace a recording or a log, and go on if one cannot be written")
 
 /* Remembers the outputs among parsed options. Ends the program if one cannot be written, or is
  * also an operand, a FILE option or another output. */

@@ -3,7 +3,7 @@
 #include "common/clock.h"
 #include "common/heap.h"
 #include "common/log.h"
-#include "common/options.h"
+#include "common/output_options.h"
 #include "common/realtime.h"
 #include "common/stop.h"
 #include "modeler/daemon/desk.h"
@@ -176,8 +176,7 @@ int main(int argc, char **argv)
         OPTION("root", 0, FILENAME, &daemon.access.root, "DIR",
                "Let messages read and /save files below this folder"),
         OPTION("log-osc", 0, FILENAME, &log_path, "FILE", "Log the run as a timed scene file"),
-        OPTION("unattended", 0, NONE, &is_unattended, NULL,
-               "Never replace a log, and run even if it cannot be written"),
+        UNATTENDED_OPTION(&is_unattended),
         OPTION("journal", 0, INT, &journal, "FD",
                "Keep the scene in this open file, and begin with what it holds"),
         OPTION("realtime", 0, FILENAME, &realtime, REALTIME_ARGUMENT, REALTIME_HELP),

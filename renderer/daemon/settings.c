@@ -5,7 +5,7 @@
 #include "common/bands.h"
 #include "common/limits.h"
 #include "common/log.h"
-#include "common/options.h"
+#include "common/output_options.h"
 #include "common/sound_name.h"
 #include "protocol/vocabulary.h"
 #include "renderer/governor.h"
@@ -103,8 +103,7 @@ struct settings settings_parse(int argc, char **argv)
         OPTION("input", 0, FILENAME, &s.input, "FILE",
                "Loop this in sources that have no sound of their own"),
         OPTION("record", 0, FILENAME, &s.record, "OUT.wav", "Record what is played"),
-        OPTION("unattended", 0, NONE, &s.is_unattended, NULL,
-               "Never replace a recording, and play even if it cannot be written"),
+        UNATTENDED_OPTION(&s.is_unattended),
         OPTION("format", 0, FILENAME, &format, "F", OUTPUT_FORMAT_HELP),
         OPTION("speakers", 0, FILENAME, &speakers, "LAYOUT|FILE",
                "Unless a listener names others: stereo (the default), quad, 5.1, 7.1.4 or a file"),

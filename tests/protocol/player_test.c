@@ -131,6 +131,7 @@ TEST(a_rewind_brings_back_what_was_destroyed)
 
 TEST(a_rewind_restores_what_the_script_changed_and_nothing_else)
 {
+    scratch_text("a.wav", "");
     load("/order 2\n/dsp 1\n/source/s/gain -3\n/source/t/gain -4\n/source/s/input 1\n"
          "/material/wall/absorption 0.1\n/door/d/open 1\n/door/e/open 0.5\n"
          "@1 /dsp 0\n@1 /source/s/gain -20\n@1 /source/s/audio a.wav\n"

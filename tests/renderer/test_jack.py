@@ -2,6 +2,7 @@
 import contextlib
 import json
 import os
+import re
 import signal
 import socket
 import struct
@@ -171,13 +172,25 @@ def heard_on_the_card(rate_hz):
     return pitch_hz(sound, rate_hz), typical_peak(sound)
 
 
+def most_woken_thread(process):
+    def wakings(thread):
+        return int(re.search(r"\svoluntary_ctxt_switches:\s*(\d+)",
+                             (thread / "status").read_text())[1])
+    threads = Path(f"/proc/{process.pid}/task").iterdir()
+    return max((thread for thread in threads if thread.name != str(process.pid)), key=wakings)
+
+
 def test_the_sound_comes_back_with_its_server_at_any_rate():
     soundfile.write("tone.wav", 0.5 * np.sin(2 * np.pi * np.arange(48000) / 48), 48000, "FLOAT")
     with jack() as server, renderer("--format", "omni", "--input", "tone.wav",
                                     "--record", "live.wav") as daemon:
         daemon.place_source(2)
+        eventually(lambda: daemon.status().get("frames", 0) > 48000)
+        jacks_thread = most_woken_thread(daemon.process)
         server.kill()
         server.wait()
+        # It would take every second wake-up of its successor, which halves the speed.
+        eventually(lambda: not jacks_thread.exists())
         for losses, rate_hz in (1, 44100), (2, 48000):
             eventually(lambda: daemon.status().get("device_state") == "lost")
             with jack(rate_hz):

@@ -1,4 +1,5 @@
 /* The flags of the commands that play live. */
+#include "common/output_options.h"
 #include "common/realtime.h"
 #include "common/sound_name.h"
 #include "renderer/governor.h"
@@ -34,8 +35,7 @@ void live_parse_options(struct live_job *job, struct scene *scene, const struct 
         OPTION("log-osc", 0, FILENAME, &job->log_osc, "FILE", "Log the run as a timed scene file"),
         OPTION("listeners", 0, INT, &job->listeners, "N",
                "Listeners that have output channels from the start (the scene's)"),
-        OPTION("unattended", 0, NONE, &job->is_unattended, NULL,
-               "Never replace a recording or a log, and play even if one cannot be written"),
+        UNATTENDED_OPTION(&job->is_unattended),
         OPTION("patience", 0, INT, &job->patience_s, "S",
                "Restart a daemon that hangs for so long; 0 for never (30)"),
         {0},
