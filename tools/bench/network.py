@@ -1,15 +1,17 @@
 #!/usr/bin/env python3
 """Measures the link from modeler to renderer, through a relay on loopback: what it carries, and how
-long it takes to heal on a bad network. The room is the demo's hall.
+long it takes to heal on a bad network; and what a flood costs others. The room is the demo's hall.
 
 Usage: tools/bench/network.py [BUILD_FOLDER]
 """
 import contextlib
 import heapq
 import json
+import multiprocessing
 import random
 import select
 import socket
+import struct
 import subprocess
 import sys
 import threading
@@ -25,6 +27,7 @@ LOOPBACK = "127.0.0.1"
 HEADER_BYTES = 42  # Ethernet, IPv4 and UDP
 PATIENCE_S = 120
 TRIALS = 10
+FLOOD_MOVES = 200000
 
 
 def udp_socket() -> socket.socket:
@@ -182,8 +185,45 @@ def measure_healing(relay: Relay, sources: int) -> None:
         report("modeler restarted", times_s[1:])
 
 
+def move(number: int) -> bytes:
+    place_m = struct.pack(">3f", 0.3, 2 + number % 100 / 50, 1.65)
+    return b"/listener/me/position\0\0\0,fff\0\0\0\0" + place_m
+
+
+def measure_flood(relay: Relay) -> None:
+    def report_answers(event: str) -> None:
+        times_ms = sorted(1000 * seconds_until(lambda: status(MODELER)) for _ in range(500))
+        print(f"{event}: a status takes {times_ms[250]:.1f} ms, at worst {times_ms[-1]:.1f} ms")
+
+    with modeler(relay), renderer(), socket.create_connection((LOOPBACK, MODELER)) as stream:
+        send(*cast(1))
+        settle()
+        report_answers("at rest")
+        packets = *map(move, range(FLOOD_MOVES)), b"/status\0,\0\0\0"
+        framed = b"".join(struct.pack(">I", len(packet)) + packet for packet in packets)
+        start_s = time.monotonic()
+        stream.sendall(framed)
+        stream.recv(1)
+        print(f"{FLOOD_MOVES / (time.monotonic() - start_s):.0f} moves a second are obeyed by TCP")
+        flooder = multiprocessing.Process(target=flood, daemon=True)
+        flooder.start()
+        time.sleep(2)
+        report_answers("in a flood")
+        print(f"{status(MODELER).get('rejected')} dropped, {status(RENDERER).get('xruns')} xruns")
+        flooder.kill()
+
+
+def flood() -> None:
+    """Bundles of moves, faster than they can be obeyed."""
+    elements = b"".join(struct.pack(">I", len(move(k))) + move(k) for k in range(28))
+    with udp_socket() as sender:
+        while True:
+            sender.sendto(b"#bundle\0" + struct.pack(">Q", 1) + elements, (LOOPBACK, MODELER))
+
+
 def main() -> None:
     relay = Relay()
+    measure_flood(relay)
     for settings in (["/order 2"], ["/order 3"], ["/order 3", "/tail none"],
                      ["/order 3", "/tail convolution"]):
         measure_bandwidth(relay, *settings)
