@@ -4,6 +4,8 @@
 
 #include "common/error.h"
 
+#define TEXT_BLANKS " \t"
+
 /* Fails unless `path` is a regular file that may be read. */
 bool file_check_readable(const char *path, struct error *error);
 

@@ -3,11 +3,9 @@
 #include "common/text.h"
 #include "protocol/vocabulary.h"
 
-#define BLANKS " \t"
-
 static bool at_end(const char *at)
 {
-    at += strspn(at, BLANKS);
+    at += strspn(at, TEXT_BLANKS);
     return !*at || *at == '#';
 }
 
@@ -16,8 +14,8 @@ static char *next_word(char **at)
 {
     if (at_end(*at))
         return NULL;
-    char *word = *at + strspn(*at, BLANKS);
-    *at = word + strcspn(word, BLANKS);
+    char *word = *at + strspn(*at, TEXT_BLANKS);
+    *at = word + strcspn(word, TEXT_BLANKS);
     if (**at)
         *(*at)++ = '\0';
     return word;
@@ -35,7 +33,8 @@ static bool unquote(char *at, struct error *error)
     }
     *to = '\0';
     if (!at_end(at + 1))
-        return FAIL(error, "'%.60s' follows the closing quote", at + 1 + strspn(at + 1, BLANKS));
+        return FAIL(error, "'%.60s' follows the closing quote",
+                    at + 1 + strspn(at + 1, TEXT_BLANKS));
     return true;
 }
 
@@ -45,15 +44,15 @@ static bool read_text(char *at, struct message_buffer *buffer, struct message *m
 {
     if (at_end(at))
         return true;
-    at += strspn(at, BLANKS);
+    at += strspn(at, TEXT_BLANKS);
     if (*at == '"' || *at == '\'') {
         if (!unquote(at, error))
             return false;
     } else {
         char *end = at;
         while (!at_end(end)) {
-            end += strspn(end, BLANKS);
-            end += strcspn(end, BLANKS);
+            end += strspn(end, TEXT_BLANKS);
+            end += strcspn(end, TEXT_BLANKS);
         }
         *end = '\0';
     }

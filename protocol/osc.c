@@ -233,8 +233,7 @@ static void add_number(lo_message coded, const struct message_spec *spec, size_t
         lo_message_add_double(coded, value);
 }
 
-/* Frees `coded`. */
-static void serialise(osc_packet *packet, const char *address, lo_message coded)
+void osc_serialise(osc_packet *packet, const char *address, lo_message coded)
 {
     size_t size = lo_message_length(coded, address);
     array_reserve(*packet, packet->count + size);
@@ -252,21 +251,21 @@ void osc_encode(osc_packet *packet, const struct message *message)
         lo_message_add_string(coded, message->text);
     for (size_t k = 0; k < message->count; k++)
         add_number(coded, &vocabulary[message->kind], k, message->numbers[k]);
-    serialise(packet, address, coded);
+    osc_serialise(packet, address, coded);
 }
 
 void osc_encode_text_reply(osc_packet *packet, const char *address, const char *text)
 {
     lo_message coded = lo_message_new();
     lo_message_add_string(coded, text);
-    serialise(packet, address, coded);
+    osc_serialise(packet, address, coded);
 }
 
 void osc_encode_count_reply(osc_packet *packet, const char *address, int32_t count)
 {
     lo_message coded = lo_message_new();
     lo_message_add_int32(coded, count);
-    serialise(packet, address, coded);
+    osc_serialise(packet, address, coded);
 }
 
 void osc_begin_bundle(osc_packet *packet)

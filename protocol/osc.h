@@ -2,6 +2,8 @@
 #ifndef CAVEA_PROTOCOL_OSC_H
 #define CAVEA_PROTOCOL_OSC_H
 
+#include <lo/lo_types.h>
+
 #include "protocol/address.h"
 
 typedef ARRAY(uint8_t) osc_packet;
@@ -40,5 +42,8 @@ void osc_encode_count_reply(osc_packet *packet, const char *address, int32_t cou
 void osc_begin_bundle(osc_packet *packet);
 void osc_add_to_bundle(osc_packet *packet, const struct message *message);
 void osc_add_coded_to_bundle(osc_packet *packet, const osc_packet *element);
+
+/* Appends a message that liblo has coded, and frees that. */
+void osc_serialise(osc_packet *packet, const char *address, lo_message coded);
 
 #endif

@@ -4,8 +4,6 @@
 
 #include "common/text.h"
 
-#define BLANKS " \t"
-
 enum { FILE_VERSION = 1 };
 
 /* A comma is a decimal one where something else separates the numbers. */
@@ -14,9 +12,10 @@ static GStrv split(char *line)
     for (char *sign = line; (sign = strstr(sign, "°"));)
         memmove(sign, sign + strlen("°"), strlen(sign + strlen("°")) + 1);
     g_strstrip(g_strdelimit(line, "\"", ' '));
-    bool is_by_commas = !strpbrk(line, BLANKS ";|") || strstr(line, ", ") || strstr(line, " ,") ||
-                        g_ascii_isalpha(line[0]);
-    g_auto(GStrv) pieces = g_strsplit_set(line, is_by_commas ? BLANKS ";|," : BLANKS ";|", -1);
+    bool is_by_commas = !strpbrk(line, TEXT_BLANKS ";|") || strstr(line, ", ") ||
+                        strstr(line, " ,") || g_ascii_isalpha(line[0]);
+    g_auto(GStrv) pieces =
+        g_strsplit_set(line, is_by_commas ? TEXT_BLANKS ";|," : TEXT_BLANKS ";|", -1);
     g_autoptr(GStrvBuilder) words = g_strv_builder_new();
     for (char **piece = pieces; *piece; piece++) {
         if (**piece)
@@ -56,7 +55,7 @@ static bool has_lost_cell(const char *line)
         if (has_gap && g_ascii_isdigit(*line))
             return true;
         has_gap |= strchr(",;", *line) && !is_filled;
-        is_filled = !strchr(",;", *line) && (is_filled || !strchr(BLANKS "\"", *line));
+        is_filled = !strchr(",;", *line) && (is_filled || !strchr(TEXT_BLANKS "\"", *line));
     }
     return false;
 }

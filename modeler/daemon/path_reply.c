@@ -1,9 +1,8 @@
 #include "modeler/daemon/path_reply.h"
 
+#include "common/fnv.h"
 #include "protocol/json.h"
 
-#define FNV_OFFSET 0x811c9dc5U
-#define FNV_PRIME 0x01000193U
 #define FAINTEST_ENERGY 1e-20
 
 /* The address, the type tag, and the JSON round the list. */
@@ -33,14 +32,7 @@ static int strongest_first(const void *a, const void *b)
                : ORDER_OF(first->path->identity, second->path->identity);
 }
 
-static uint32_t digest_bytes(uint32_t digest, const void *bytes, size_t size)
-{
-    for (size_t k = 0; k < size; k++)
-        digest = (digest ^ ((const uint8_t *)bytes)[k]) * FNV_PRIME;
-    return digest;
-}
-
-static uint32_t digest_choice(uint32_t digest, const struct choice *choice)
+static uint64_t digest_choice(uint64_t digest, const struct choice *choice)
 {
     const struct solution *solution = choice->solution;
     const struct path_report *report = &choice->path->report;
@@ -49,7 +41,7 @@ static uint32_t digest_choice(uint32_t digest, const struct choice *choice)
                     report->first_m,
                     report->last_m,
                     {report->length_m, choice->energy, (double)solution->pair}};
-    return digest_bytes(digest, marks, sizeof marks);
+    return fnv_bytes(digest, marks, sizeof marks);
 }
 
 /* To a tenth of a millimetre, which keeps the text short. */
@@ -110,14 +102,14 @@ void path_reply_encode(osc_packet *packet, struct modeler *modeler, const struct
     array_sort(chosen, strongest_first);
     size_t total = chosen.count;
     chosen.count = MIN(total, (size_t)asked[MOST_PATHS]);
-    uint32_t digest = digest_bytes(FNV_OFFSET, &total, sizeof total);
+    uint64_t digest = fnv_bytes(FNV_START, &total, sizeof total);
     array_each (choice, chosen)
         digest = digest_choice(digest, choice);
     /* It must fit OSC's signed integers, and 0 is for a client that knows nothing. */
-    digest = digest >> 1 | 1;
+    digest = digest >> 33 | 1;
 
     g_autoptr(GString) json = g_string_new("");
-    g_string_printf(json, "{\"digest\":%u,\"total\":%zu", digest, total);
+    g_string_printf(json, "{\"digest\":%u,\"total\":%zu", (unsigned)digest, total);
     if (digest != asked[KNOWN_DIGEST])
         append_paths(json, &chosen, most_bytes);
     g_string_append_c(json, '}');

@@ -3,8 +3,6 @@
 #include "common/text.h"
 #include "modeler/geometry/intake.h"
 
-#define BLANKS " \t"
-
 struct obj {
     struct mesh *mesh;
     ARRAY(vec3) vertices, corners;
@@ -21,7 +19,7 @@ static bool read_vertex(struct obj *obj, char *rest, struct error *error)
     double xyz[3];
     char *state = NULL;
     for (int k = 0; k < 3; k++) {
-        const char *word = strtok_r(k ? NULL : rest, BLANKS, &state);
+        const char *word = strtok_r(k ? NULL : rest, TEXT_BLANKS, &state);
         if (!word)
             return FAIL(error, "a vertex needs three numbers");
         if (!text_parse_number(word, true, &xyz[k], error))
@@ -38,8 +36,8 @@ static bool read_face(struct obj *obj, char *rest, struct error *error)
     char *state = NULL, *end;
     long long known = (long long)obj->vertices.count;
     obj->corners.count = 0;
-    for (const char *word = strtok_r(rest, BLANKS, &state); word && word[0] != '#';
-         word = strtok_r(NULL, BLANKS, &state)) {
+    for (const char *word = strtok_r(rest, TEXT_BLANKS, &state); word && word[0] != '#';
+         word = strtok_r(NULL, TEXT_BLANKS, &state)) {
         long long number = strtoll(word, &end, 10);
         if ((*end && *end != '/') || !number || number > known || number < -known)
             return FAIL(error, "the face uses vertex '%.40s', but there are %lld so far", word,
@@ -85,8 +83,8 @@ static bool begin_part(struct obj *obj, const char *name, bool is_object, struct
 
 static bool take_statement(struct obj *obj, char *line, struct error *error)
 {
-    line += strspn(line, BLANKS);
-    char *rest = line + strcspn(line, BLANKS);
+    line += strspn(line, TEXT_BLANKS);
+    char *rest = line + strcspn(line, TEXT_BLANKS);
     if (*rest)
         *rest++ = '\0';
     if (!g_ascii_strcasecmp(line, "v"))

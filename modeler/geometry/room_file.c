@@ -4,8 +4,6 @@
 #include "common/text.h"
 #include "modeler/geometry/intake.h"
 
-#define BLANKS " \t"
-
 /* A surface's line is 1, a layer, three colours, the count of corners, those, and a material. */
 enum { SURFACE_KIND = 1, NUMBERS_TO_CORNERS = 5 };
 
@@ -21,7 +19,7 @@ struct reading {
 static bool next_numbers(char **rest, double *numbers, int count, struct error *error)
 {
     for (int k = 0; k < count; k++) {
-        const char *word = strtok_r(NULL, BLANKS, rest);
+        const char *word = strtok_r(NULL, TEXT_BLANKS, rest);
         if (!word)
             return FAIL(error, "the line ends before its last corner or position");
         if (!text_parse_number(word, true, &numbers[k], error))
@@ -46,7 +44,7 @@ static bool take_surface(struct reading *reading, char *rest, struct error *erro
             return false;
         array_push(reading->corners_mm, vec3_from(xyz));
     }
-    const char *material = strtok_r(NULL, BLANKS, &rest);
+    const char *material = strtok_r(NULL, TEXT_BLANKS, &rest);
     return intake_face(reading->mesh, NULL, reading->corners_mm.items, reading->corners_mm.count,
                        intake_material(reading->mesh, material ? material : ""), error);
 }
@@ -70,7 +68,7 @@ static bool take_line(void *reading, char *line, size_t number, struct error *er
 {
     (void)number;
     char *rest;
-    const char *word = strtok_r(line, BLANKS, &rest);
+    const char *word = strtok_r(line, TEXT_BLANKS, &rest);
     gint64 kind;
     if (!word || !g_ascii_string_to_signed(word, 10, SURFACE_KIND, SOURCE_KIND, &kind, NULL))
         return true;

@@ -4,7 +4,6 @@
 #include "modeler/materials/library.h"
 #include "protocol/line.h"
 
-#define BLANKS " \t"
 #define MATERIAL_PREFIX "/material/"
 
 struct reading {
@@ -18,11 +17,11 @@ static size_t take_numbers(char **line, double numbers[BANDS + 1])
 {
     size_t count = 0;
     for (struct error unused; count <= BANDS; count++) {
-        size_t length = strcspn(*line, BLANKS);
+        size_t length = strcspn(*line, TEXT_BLANKS);
         g_autofree char *word = g_strndup(*line, length);
         if (!text_parse_number(word, true, &numbers[count], &unused))
             break;
-        *line += length + strspn(*line + length, BLANKS);
+        *line += length + strspn(*line + length, TEXT_BLANKS);
     }
     return count;
 }
@@ -72,7 +71,7 @@ static bool take_row(struct reading *reading, char *text, struct error *error)
         count == BANDS && !text[0] && numbers[0] > 1 && !g_hash_table_size(reading->names);
     if (is_heading)
         return true;
-    if (count < BANDS || !text[0] || text[strcspn(text, BLANKS)])
+    if (count < BANDS || !text[0] || text[strcspn(text, TEXT_BLANKS)])
         return FAIL(error,
                     "a line is ten absorptions, a diffusion and a one-word name; this has "
                     "'%.60s' after %zu numbers",

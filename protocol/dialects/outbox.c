@@ -33,18 +33,9 @@ void outbox_add_text(struct outbox *outbox, const char *format, ...)
     outbox_close(outbox);
 }
 
-static void append(struct outbox *outbox, const char *address, lo_message arguments)
-{
-    size_t size = 0;
-    void *coded = lo_message_serialise(arguments, address, NULL, &size);
-    array_append(outbox->bytes, coded, size);
-    free(coded);
-    lo_message_free(arguments);
-}
-
 void outbox_add_message(struct outbox *outbox, const char *address, lo_message arguments)
 {
-    append(outbox, address, arguments);
+    osc_serialise(&outbox->bytes, address, arguments);
     outbox_close(outbox);
 }
 
@@ -54,5 +45,5 @@ void outbox_add_to_bundle(struct outbox *outbox, const char *address, lo_message
         osc_begin_bundle(&outbox->bytes);
     uint32_t size = GUINT32_TO_BE((uint32_t)lo_message_length(arguments, address));
     array_append(outbox->bytes, &size, sizeof size);
-    append(outbox, address, arguments);
+    osc_serialise(&outbox->bytes, address, arguments);
 }

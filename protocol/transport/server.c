@@ -6,26 +6,18 @@
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/shared.h"
-#include "protocol/transport/connections.h"
 #include "protocol/transport/lanes.h"
 #include "protocol/transport/links.h"
+#include "protocol/transport/ports.h"
 #include "protocol/transport/status_reply.h"
 
 /* After this many the rest of a large packet is dropped, as refusing is slow work. */
 enum { MOST_SETBACKS_A_PACKET = 64 };
 
-struct outlet {
-    int socket;
-    struct endpoint peer;
-};
-
 struct server {
     struct server_config config;
     struct allow_list allowed;
-    struct endpoint own;
-    int sockets[INBOX_MOST_SOCKETS];
-    size_t socket_count;
-    ARRAY(struct outlet) outlets;
+    struct ports ports;
     struct inbox *inbox;
     struct lanes *lanes;
     struct connections *connections;
@@ -178,24 +170,6 @@ static void take_from(void *context, const struct sender *sender, const uint8_t 
                clock_now_s());
 }
 
-static bool is_port(const struct server *server, int socket)
-{
-    for (size_t k = 0; k < server->socket_count; k++) {
-        if (server->sockets[k] == socket)
-            return true;
-    }
-    return false;
-}
-
-static bool is_outlet_peer(const struct server *server, const struct endpoint *peer)
-{
-    array_each (outlet, server->outlets) {
-        if (endpoint_equal(&outlet->peer, peer))
-            return true;
-    }
-    return false;
-}
-
 static void take_datagram(void *context, const struct datagram *datagram, const uint8_t *bytes)
 {
     struct server *server = context;
@@ -204,10 +178,11 @@ static void take_datagram(void *context, const struct datagram *datagram, const 
     struct sender sender = {datagram->socket, datagram->sender, .addressed = datagram->addressed};
     bool is_allowed = allow_admits(&server->allowed, &sender.endpoint);
     struct link_answer answer;
-    if (server->config.answered && (is_allowed || is_outlet_peer(server, &sender.endpoint)) &&
+    if (server->config.answered &&
+        (is_allowed || ports_write_to(&server->ports, &sender.endpoint)) &&
         link_answer_decode(bytes, datagram->size, &server->buffer, &answer))
         server->config.answered(server->config.context, &answer);
-    else if (is_allowed && is_port(server, sender.socket))
+    else if (is_allowed && ports_listen_on(&server->ports, sender.socket))
         take_from(server, &sender, bytes, datagram->size);
     else
         refuse(server, &sender, is_allowed ? &misplaced : &unlisted);
@@ -270,15 +245,8 @@ static bool open_ports(struct server *server, struct error *error)
             return FAIL_WITHIN(error, "--allow: ");
     }
     for (size_t k = 0; k < INBOX_MOST_SOCKETS && server->config.ports[k]; k++) {
-        if (!endpoint_resolve(server->config.bind, server->config.ports[k], &server->own, error))
+        if (!ports_listen(&server->ports, server->config.bind, server->config.ports[k], error))
             return false;
-        server->sockets[k] = udp_listen(&server->own, error);
-        if (server->sockets[k] < 0)
-            return false;
-        server->socket_count++;
-        inbox_drain(server->inbox, server->sockets[k]);
-        if (!connections_listen(server->connections, &server->own, server->sockets[k], error))
-            log_note("warning: %s; that port takes UDP alone", error->text);
     }
     inbox_watch_once(server->inbox, connections_descriptor(server->connections));
     return true;
@@ -296,6 +264,7 @@ struct server *server_create(const struct server_config *config, struct error *e
         links_create(&(struct links_config){server, take_packet, answer_link, end_link});
     server->connections = connections_create(
         &(struct connections_config){&server->allowed, server, take_from, refuse});
+    server->ports = (struct ports){server->inbox, server->connections};
     if (open_ports(server, error))
         return server;
     server_destroy(server);
@@ -311,13 +280,7 @@ void server_destroy(struct server *server)
     connections_destroy(server->connections);
     links_destroy(server->links);
     schedule_destroy(server->schedule);
-    array_each (outlet, server->outlets) {
-        if (!is_port(server, outlet->socket))
-            close(outlet->socket);
-    }
-    for (size_t k = 0; k < server->socket_count; k++)
-        close(server->sockets[k]);
-    array_free(server->outlets);
+    ports_close(&server->ports);
     array_free(server->reply);
     allow_clear(&server->allowed);
     message_buffer_clear(&server->buffer);
@@ -326,15 +289,7 @@ void server_destroy(struct server *server)
 
 int server_outlet(struct server *server, const struct endpoint *peer, struct error *error)
 {
-    int socket = server_socket(server);
-    if (!endpoint_reaches(&server->own, peer)) {
-        socket = udp_connect(peer, error);
-        if (socket < 0)
-            return -1;
-        inbox_drain(server->inbox, socket);
-    }
-    array_push(server->outlets, (struct outlet){socket, *peer});
-    return socket;
+    return ports_add_outlet(&server->ports, peer, error);
 }
 
 void server_wake(struct server *server)
@@ -344,5 +299,5 @@ void server_wake(struct server *server)
 
 int server_socket(const struct server *server)
 {
-    return server->sockets[0];
+    return server->ports.listening.items[0];
 }

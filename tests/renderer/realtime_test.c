@@ -129,6 +129,15 @@ static void *play(void *renderer)
     return NULL;
 }
 
+static void finish_playing(pthread_t thread, struct rig *rig)
+{
+    is_playing = false;
+    pthread_join(thread, NULL);
+    assert_int_equal(offences, 0);
+    assert_false(was_wild);
+    rig_close(rig);
+}
+
 TEST(plans_pass_safely_to_a_running_thread)
 {
     struct rig rig = rig_open((struct renderer_config){0});
@@ -148,11 +157,7 @@ TEST(plans_pass_safely_to_a_running_thread)
         while (!renderer_publish(rig.renderer) && round % 3)
             sched_yield();
     }
-    is_playing = false;
-    pthread_join(thread, NULL);
-    assert_int_equal(offences, 0);
-    assert_false(was_wild);
-    rig_close(&rig);
+    finish_playing(thread, &rig);
 }
 
 TEST(responses_pass_safely_from_their_own_thread)
@@ -173,11 +178,7 @@ TEST(responses_pass_safely_from_their_own_thread)
                (round % 3 == 1 && renderer_is_busy(rig.renderer)))
             sched_yield();
     }
-    is_playing = false;
-    pthread_join(thread, NULL);
-    assert_int_equal(offences, 0);
-    assert_false(was_wild);
-    rig_close(&rig);
+    finish_playing(thread, &rig);
 }
 
 RUN_TESTS(cmocka_unit_test(the_watch_sees_calls_within_libraries),
