@@ -139,6 +139,7 @@ void card_process_serve(int argc, char **argv)
     if (argc != 2 || !g_str_equal(argv[1], FLAG))
         return;
     prctl(PR_SET_PDEATHSIG, SIGKILL);
+    prctl(PR_SET_NAME, "cavea-card");
     struct request request;
     if (!transfer(STDIN_FILENO, &request, sizeof request, false))
         _exit(EXIT_USAGE);
