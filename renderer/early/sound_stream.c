@@ -7,6 +7,7 @@
 #include "renderer/early/sound_stream.h"
 
 #include <math.h>
+#include <pthread.h>
 
 #include "common/log.h"
 #include "common/memory.h"
@@ -41,8 +42,8 @@ struct sound_stream {
     struct sound_file *file;
     bool has_complained;
 
-    GMutex lock; /* never held while reading */
-    GCond woken;
+    pthread_mutex_t lock; /* never held while reading; ThreadSanitizer cannot see GLib's */
+    pthread_cond_t woken;
     bool is_called, is_closed;
 
     /* The player's. */
@@ -57,8 +58,8 @@ static void clear_stream(void *object)
     for (int k = 0; k < SLOTS; k++)
         memory_release(stream->slots[k].samples);
     sound_file_close(stream->file);
-    g_mutex_clear(&stream->lock);
-    g_cond_clear(&stream->woken);
+    pthread_mutex_destroy(&stream->lock);
+    pthread_cond_destroy(&stream->woken);
     g_free(stream->path);
 }
 
@@ -136,13 +137,14 @@ static void *fetch_ahead(void *context)
         size_t page = most_urgent_page(stream);
         if (page != NO_PAGE)
             fetch(stream, page);
-        g_mutex_lock(&stream->lock);
+        pthread_mutex_lock(&stream->lock);
+        int64_t again_us = g_get_monotonic_time() + LOOK_EVERY_US;
+        struct timespec again = {again_us / G_USEC_PER_SEC, again_us % G_USEC_PER_SEC * 1000};
         if (page == NO_PAGE && !stream->is_called)
-            g_cond_wait_until(&stream->woken, &stream->lock,
-                              g_get_monotonic_time() + LOOK_EVERY_US);
+            pthread_cond_clockwait(&stream->woken, &stream->lock, CLOCK_MONOTONIC, &again);
         stream->is_called = false;
         is_open = !stream->is_closed;
-        g_mutex_unlock(&stream->lock);
+        pthread_mutex_unlock(&stream->lock);
     }
     shared_drop(stream);
     return NULL;
@@ -150,11 +152,11 @@ static void *fetch_ahead(void *context)
 
 static void call_fetcher(struct sound_stream *stream, bool to_close)
 {
-    g_mutex_lock(&stream->lock);
+    pthread_mutex_lock(&stream->lock);
     stream->is_called = true;
     stream->is_closed = to_close;
-    g_cond_signal(&stream->woken);
-    g_mutex_unlock(&stream->lock);
+    pthread_cond_signal(&stream->woken);
+    pthread_mutex_unlock(&stream->lock);
 }
 
 static struct sound_stream *create(const char *path, const struct sound_setup *setup, size_t frames)
@@ -166,8 +168,8 @@ static struct sound_stream *create(const char *path, const struct sound_setup *s
     stream->page_frames = stream->excused_frames = (size_t)setup->rate_hz / PAGES_A_SECOND;
     stream->pages = (frames - 1) / stream->page_frames + 1;
     stream->level = 1;
-    g_mutex_init(&stream->lock);
-    g_cond_init(&stream->woken);
+    pthread_mutex_init(&stream->lock, NULL);
+    pthread_cond_init(&stream->woken, NULL);
     for (int k = 0; k < SLOTS; k++) {
         stream->slots[k].page = NO_PAGE;
         stream->slots[k].samples = memory_resident(stream->page_frames * sizeof(float));
