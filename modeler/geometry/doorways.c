@@ -186,10 +186,11 @@ static void flatten_leaf(struct doorway *doorway)
     const struct door *a = &sides[0].door, *b = &sides[1].door;
     if (fabs(a->area_m2 - b->area_m2) < SIDES_MISMATCH * a->area_m2 &&
         vec3_distance(a->centre_m, b->centre_m) < SIDES_MISMATCH * sqrt(a->area_m2)) {
-        doorway->triangles.count = 0;
-        array_append(doorway->triangles, sides[0].triangles.items, sides[0].triangles.count);
+        array_free(doorway->triangles);
+        doorway->triangles = sides[0].triangles;
+    } else {
+        array_free(sides[0].triangles);
     }
-    array_free(sides[0].triangles);
     array_free(sides[1].triangles);
 }
 
