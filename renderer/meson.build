@@ -39,7 +39,7 @@ renderer = declare_dependency(
     'dsp/fft.c', 'dsp/kernels.c', 'dsp/kernels_scalar.c', 'dsp/limiter.c', 'dsp/long_convolver.c',
     'dsp/long_filter.c', 'dsp/mixer.c', 'dsp/resample.c',
     'early/choir.c', 'early/emitter.c', 'early/pace.c', 'early/path_set.c', 'early/sound.c',
-    'early/sound_file.c', 'early/sound_stream.c', 'early/voice.c',
+    'early/sound_cut.c', 'early/sound_file.c', 'early/sound_stream.c', 'early/voice.c',
     'output/decoder.c', 'output/diffuser.c', 'output/direct_filter.c', 'output/gaps.c',
     'output/hrir_set.c', 'output/hrtf.c', 'output/hrtf_codec.c', 'output/hull.c', 'output/panner.c',
     'output/receiver.c', 'output/rotator.c', 'output/sofa.c', 'output/sofa_places.c', 'output/speakers.c',

@@ -8,6 +8,7 @@
 
 #include "common/limits.h"
 #include "common/text.h"
+#include "renderer/early/sound_cut.h"
 
 enum { PIECE_FRAMES = 1024, LOWEST_RATE_HZ = 1000, HIGHEST_RATE_HZ = 768000 };
 
@@ -98,6 +99,7 @@ struct sound_file *sound_file_open(const char *path, int rate_hz, bool as_mono, 
         error_write(error, "its rate is %d Hz; give one from %d to %d Hz", stored->samplerate,
                     LOWEST_RATE_HZ, HIGHEST_RATE_HZ);
     } else if (find_length(file, error)) {
+        sound_warn_if_cut(file->handle, path);
         rate_hz = rate_hz ? rate_hz : stored->samplerate;
         double frames = fmax(1, round(stored_time_s(file, stored->frames) * rate_hz));
         file->shape = (struct sound_shape){(size_t)frames, as_mono ? 1 : stored->channels, rate_hz};

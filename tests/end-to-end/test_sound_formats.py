@@ -76,3 +76,21 @@ def test_no_room_for_the_last_flac_frame_is_an_error():
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes)))
     assert done.returncode == 1 and "cannot write 'x.flac'" in done.stderr
     assert sorted(os.listdir()) == ["dry.wav", "unit.wav", "whole.flac"]
+
+
+@pytest.mark.parametrize("name", ["cut.wav", "cut.aiff"])
+def test_a_file_that_was_cut_short_is_used_with_one_warning(name):
+    decay = np.random.default_rng(1).normal(0, 0.1, RATE_HZ) * np.logspace(0, -9, RATE_HZ)
+    soundfile.write(name, decay, RATE_HZ, "FLOAT")
+    commands = [["analyze", name], ["render", field(), "--audio", name, "-o", "x.wav"]]
+    for warnings in 0, 1:
+        for command in commands:
+            assert cavea(*command).stderr.count(f"{name}' is cut short") == warnings
+        os.truncate(name, 3 * RATE_HZ)
+
+
+def test_a_wav_from_a_pipe_is_not_taken_for_cut():
+    whole = Path(tone(seconds=0.1)).read_bytes()
+    size_at = whole.index(b"data") + 4
+    Path("piped.wav").write_bytes(whole[:size_at] + b"\xff" * 4 + whole[size_at + 4:])
+    assert "cut short" not in cavea("render", field(), "--audio", "piped.wav", "-o", "x.wav").stderr

@@ -5,6 +5,7 @@
 #include "common/file_name.h"
 #include "common/sound_name.h"
 #include "common/text.h"
+#include "renderer/early/sound_cut.h"
 #include "tools/analysis/measured.h"
 #include "tools/responses/sofa_response.h"
 
@@ -26,6 +27,7 @@ static bool read_sound(struct stored_response *response, const char *path, struc
     if (!file)
         return FAIL(error, "cannot be read as sound (%s); give a WAV, FLAC, AIFF or SOFA file",
                     sf_strerror(NULL));
+    sound_warn_if_cut(file, path);
     GArray *read = g_array_new(false, false, info.channels * sizeof(float));
     struct measurement size = {.channels = info.channels, .rate_hz = info.samplerate};
     bool fine = true;
