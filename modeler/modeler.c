@@ -200,6 +200,18 @@ struct modeler_status modeler_status(struct modeler *modeler)
     return status;
 }
 
+GPtrArray *modeler_names(struct modeler *modeler, enum subject subject)
+{
+    GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
+    pthread_mutex_lock(&modeler->lock);
+    const struct cast *cast = &modeler->cast;
+    const actor_list *actors = subject == SUBJECT_SOURCE ? &cast->sources : &cast->listeners;
+    array_each (actor, *actors)
+        g_ptr_array_add(names, g_strdup((*actor)->name));
+    pthread_mutex_unlock(&modeler->lock);
+    return names;
+}
+
 size_t modeler_room_triangles(struct modeler *modeler, const char *name)
 {
     pthread_mutex_lock(&modeler->lock);

@@ -96,6 +96,9 @@ void modeler_get_orientations(struct modeler *modeler, uint64_t pair, quat *sour
 
 struct modeler_status modeler_status(struct modeler *modeler);
 
+/* Copies of the sources' names, or the listeners', in order of first mention. */
+GPtrArray *modeler_names(struct modeler *modeler, enum subject subject);
+
 /* Traces some rays of a source through so many reflections, only to show them. They are among
  * the scene's own directions, if it lists any. For a settled modeler that no other thread changes.
  */

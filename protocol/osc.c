@@ -7,6 +7,8 @@
 
 #define BUNDLE_TAG "#bundle"
 #define UNIX_EPOCH_IN_NTP_S 2208988800.0
+#define WRAP_UNIX_S (0x1p32 - UNIX_EPOCH_IN_NTP_S)
+#define YEAR_S (365 * 86400.0)
 
 static uint32_t read_word(const uint8_t *bytes)
 {
@@ -17,8 +19,17 @@ static uint32_t read_word(const uint8_t *bytes)
 
 static double read_time_tag_s(const uint8_t *bytes)
 {
-    double seconds = read_word(bytes);
-    return seconds ? seconds + read_word(bytes + 4) * 0x1p-32 - UNIX_EPOCH_IN_NTP_S : 0;
+    double seconds = read_word(bytes), fraction_s = read_word(bytes + 4) * 0x1p-32;
+    if (!seconds)
+        return 0;
+    /* As in RFC 4330, the lower half of the count lies after it has wrapped round, in 2036. */
+    return seconds + fraction_s + (seconds < 0x1p31 ? WRAP_UNIX_S : -UNIX_EPOCH_IN_NTP_S);
+}
+
+double osc_ahead_s(double due_s, double now_s)
+{
+    bool is_of_another_epoch = due_s >= WRAP_UNIX_S && due_s - now_s > YEAR_S;
+    return is_of_another_epoch ? 0 : fmax(due_s - now_s, 0);
 }
 
 static bool is_bundle(const uint8_t *bytes, size_t size)

@@ -269,3 +269,15 @@ struct renderer_status renderer_status(const struct renderer *renderer)
                                     .masked = model->masked_parts,
                                     .kernels = model->dsp.kernels->name};
 }
+
+GPtrArray *renderer_names(const struct renderer *renderer, enum subject subject)
+{
+    GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
+    const struct model *model = &renderer->model;
+    GHashTableIter each;
+    g_hash_table_iter_init(&each, subject == SUBJECT_SOURCE ? model->source_of_name
+                                                            : model->listener_of_name);
+    for (void *name; g_hash_table_iter_next(&each, &name, NULL);)
+        g_ptr_array_add(names, g_strdup(name));
+    return names;
+}

@@ -4,6 +4,9 @@
 #ifndef CAVEA_RENDERER_RENDERER_H
 #define CAVEA_RENDERER_RENDERER_H
 
+#include <glib.h>
+
+#include "protocol/vocabulary.h"
 #include "renderer/config.h"
 
 /* While a pair's `done` comes at a steady interval, each change glides for this many intervals. So
@@ -90,5 +93,8 @@ int renderer_latency_frames(const struct renderer *renderer);
 int64_t renderer_sound_left_frames(const struct renderer *renderer);
 
 struct renderer_status renderer_status(const struct renderer *renderer);
+
+/* Copies of the sources' names, or the listeners'. */
+GPtrArray *renderer_names(const struct renderer *renderer, enum subject subject);
 
 #endif

@@ -99,6 +99,11 @@ static json_t *status(void *context)
     return status;
 }
 
+static GPtrArray *names(void *context, enum subject subject)
+{
+    return modeler_names(((struct daemon *)context)->modeler, subject);
+}
+
 static void hold(void *context, bool held)
 {
     desk_hold(&((struct daemon *)context)->desk, held);
@@ -196,6 +201,7 @@ int main(int argc, char **argv)
                                    &daemon,
                                    obey,
                                    status,
+                                   names,
                                    hold};
     config.answered = answered;
     config.malformed = malformed;

@@ -6,6 +6,7 @@
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/shared.h"
+#include "protocol/pattern.h"
 #include "protocol/transport/lanes.h"
 #include "protocol/transport/links.h"
 #include "protocol/transport/ports.h"
@@ -30,6 +31,8 @@ struct server {
     double taken_s;       /* in Unix time, read once so that no bundle falls due halfway */
     bool is_large;        /* or by TCP */
     int setbacks;         /* in it: refusals, and replies that may have nowhere to go */
+    int patterns;         /* in it */
+    double due_s;         /* of the message in hand; 0 for at once */
 
     int64_t rejected;
     struct error last_refusal;
@@ -92,6 +95,25 @@ static bool obey(struct server *server, const struct message *message, struct er
     return true;
 }
 
+static bool obey_in_time(void *context, const struct message *message, struct error *error)
+{
+    struct server *server = context;
+    if (server->due_s)
+        return schedule_add(server->schedule, server->due_s, message, &server->sender, error);
+    return obey(server, message, error);
+}
+
+/* Matched on arrival, so that the schedule's limit counts each match. */
+static bool obey_pattern(struct server *server, const struct message *message, struct error *error)
+{
+    if (++server->patterns > LIMIT_PACKET_PATTERNS)
+        return FAIL(error, "more than the limit of %d address patterns in a packet",
+                    LIMIT_PACKET_PATTERNS);
+    g_autoptr(GPtrArray) names =
+        server->config.names(server->config.context, vocabulary[message->kind].subject);
+    return pattern_send(message, names, (struct message_sink){obey_in_time, server}, error);
+}
+
 static bool admit(struct server *server, const struct message *message, double due_s,
                   struct error *error)
 {
@@ -99,13 +121,15 @@ static bool admit(struct server *server, const struct message *message, double d
     if (!(spec->audience & server->config.audience))
         return FAIL(error, "%s is for the %s; send it to that port", spec->address,
                     spec->audience == FOR_MODELER ? "modeler" : "renderer");
-    double ahead_s = due_s > 0 ? due_s - server->taken_s : 0;
+    double ahead_s = osc_ahead_s(due_s, server->taken_s);
     if (ahead_s > LIMIT_SCHEDULED_AHEAD_S)
         return FAIL(error, "a time tag is %.0f s ahead, past the limit of %d s; check both clocks",
                     ahead_s, LIMIT_SCHEDULED_AHEAD_S);
-    if (ahead_s > 0)
-        return schedule_add(server->schedule, due_s, message, &server->sender, error);
-    return obey(server, message, error);
+    server->due_s = ahead_s > 0 ? due_s : 0;
+    /* A link carries a scene, whose names are plain. */
+    if (!server->sender.stream && pattern_is_in(message))
+        return obey_pattern(server, message, error);
+    return obey_in_time(server, message, error);
 }
 
 static bool decode(struct server *server, const uint8_t *bytes, size_t size,
@@ -147,7 +171,7 @@ static void take_packet(void *context, const uint8_t *bytes, size_t size)
 {
     struct server *server = context;
     struct error error;
-    server->setbacks = 0;
+    server->setbacks = server->patterns = 0;
     server->taken_s = clock_read_s(CLOCK_REALTIME);
     server->is_large = server->sender.connection || size > UDP_MTU_PAYLOAD_BYTES;
     hold(server, true);

@@ -21,6 +21,8 @@ struct server_config {
     bool (*obey)(void *context, const struct message *message, const struct sender *sender,
                  struct error *error);
     json_t *(*status)(void *context);
+    /* Copies of the names of the present sources, or listeners, for address patterns. */
+    GPtrArray *(*names)(void *context, enum subject subject);
     /* Optional: brackets the messages of one packet, which should take effect together. */
     void (*hold)(void *context, bool held);
     /* Optional: a link's writer has begun again, and what it said on this stream is void. */

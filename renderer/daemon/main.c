@@ -81,6 +81,11 @@ static void forget(void *context, int64_t stream, int64_t successor)
                (struct message_sink){tidy, daemon});
 }
 
+static GPtrArray *names(void *context, enum subject subject)
+{
+    return renderer_names(((struct daemon *)context)->playback.renderer, subject);
+}
+
 static bool open_port(struct daemon *daemon, struct error *error)
 {
     const struct settings *settings = &daemon->settings;
@@ -90,6 +95,7 @@ static bool open_port(struct daemon *daemon, struct error *error)
                                    .context = daemon,
                                    .obey = obey,
                                    .status = status_tell,
+                                   .names = names,
                                    .allow = settings->allow,
                                    .forget = forget,
                                    .translate = translate};

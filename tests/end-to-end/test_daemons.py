@@ -176,6 +176,30 @@ def test_a_bundle_that_falls_due_while_it_is_read_keeps_its_order(start_modeler,
         assert modeler.status()["sources"] == 0
 
 
+@pytest.mark.parametrize("role", ["modeler", "renderer"])
+def test_a_pattern_speaks_to_all_that_it_matches(request, role):
+    request.getfixturevalue(f"start_{role}")()
+    port = request.getfixturevalue(role)
+    for name in "horn1", "horn2", "horn3", "horn[1]", "viola":
+        port.send(f"/source/{name}/spawn")
+    port.send("/listener/horn1/spawn")
+    for pattern, left in ("horn[1]", 4), ("horn[!3]", 2), ("{horn,viol}*", 0):
+        port.send(f"/source/{pattern}/destroy")
+        port.status(sources=left, listeners=1, rejected=0)
+    port.send("/source/*/mute", 1)
+    assert "no name matches" in port.status(rejected=1, sources=0)["last_rejected"]
+    port.send_packet(bundle(*[message("/listener/*/ypr", 1, 0, 0)] * 65))
+    assert "64 address patterns" in port.status(rejected=2)["last_rejected"]
+    port.send_packet(bundle(message("/listener/*/destroy"), unix_s=time.time() + 0.1))
+    port.status(listeners=0)
+
+
+def test_the_names_of_a_scene_are_never_patterns(start_modeler, modeler):
+    start_modeler()
+    cavea("send", modeler.address, scene(*pair(), "/source/*/position 0 1 0"))
+    assert modeler.status(rejected=0)["sources"] == 2
+
+
 def test_without_a_root_no_file_is_read(start_modeler, start_renderer, modeler, renderer):
     start_modeler()
     start_renderer()

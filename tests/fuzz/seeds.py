@@ -66,6 +66,8 @@ def osc():
     return seeds | {
         "nothing": b"",
         "bundles": bundle(order, bundle(message("/status"), unix_s=2e9), message("/save", "a")),
+        "patterns": datagrams(message("/source/café12/spawn"),
+                              message("/source/{bar,caf}?[!3-9]*/mute", 1)),
         "types": datagrams(b"/source/s/position\0\0,dhT\0\0\0\0" + struct.pack(">dq", 1, 2),
                            b"/tail\0\0\0,S\0\0fdn\0", b"/status\0"),
         "pair": datagrams(message("/pair/s/l/in", *PATH), message("/pair/s/l/upd", *PATH),

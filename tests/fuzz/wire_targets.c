@@ -4,6 +4,7 @@
 #include "protocol/dialects/ims_reader.h"
 #include "protocol/dialects/ims_scene.h"
 #include "protocol/dialects/trackers.h"
+#include "protocol/pattern.h"
 #include "protocol/transport/framing.h"
 #include "protocol/transport/links.h"
 #include "protocol/vocabulary.h"
@@ -31,6 +32,12 @@ static bool take_own(struct front *front, const uint8_t *bytes, size_t size, str
         return false;
     }
     message_send(fuzz_sink(), &message, error);
+    if (pattern_is_in(&message)) {
+        g_autoptr(GPtrArray) names =
+            modeler_names(front->modeler, vocabulary[message.kind].subject);
+        if (!pattern_send(&message, names, fuzz_sink(), error))
+            return false;
+    }
     if (definitions_concern(&message))
         return definitions_take(&front->definitions, &message, &front->sender,
                                 modeler_sink(front->modeler), error);

@@ -1,5 +1,5 @@
 foreach name : [
-    'line', 'line_writer', 'osc', 'player', 'script',
+    'line', 'line_writer', 'osc', 'pattern', 'player', 'script',
     'dialects/addon', 'dialects/ims', 'dialects/trackers',
     'transport/allow', 'transport/file_access', 'transport/framing', 'transport/lanes',
     'transport/link', 'transport/links', 'transport/schedule', 'transport/udp']

@@ -196,6 +196,23 @@ TEST(time_tags_count_from_1900_and_the_later_of_two_holds)
     array_free(packet);
 }
 
+TEST(time_tags_go_on_when_their_seconds_wrap_round)
+{
+    const double wrap_s = 2085978496; /* 2036-02-07 06:28:16 UTC */
+    osc_packet packet = {0};
+    struct visits visits = {0};
+    osc_encode(&packet, &(struct message){MSG_STATUS});
+    wrap_in_bundle(&packet, (uint64_t)20 << 32);
+    wrap_in_bundle(&packet, (uint64_t)UINT32_MAX << 32);
+    assert_succeeds(osc_walk(packet.items, packet.count, visit, &visits, &error));
+    assert_near(osc_ahead_s(visits.due_s[0], wrap_s - 10), 30, 1e-6);
+    assert_near(osc_ahead_s(visits.due_s[0], wrap_s + 15), 5, 1e-6);
+    assert_near(osc_ahead_s(visits.due_s[0], wrap_s + 25), 0, 0);
+    /* Years before, the tag can only count from the sender's start. */
+    assert_near(osc_ahead_s(visits.due_s[0], 1.8e9), 0, 0);
+    array_free(packet);
+}
+
 TEST(a_cut_bundle_gives_none_of_its_messages)
 {
     osc_packet packet = {0};
@@ -219,4 +236,5 @@ RUN_TESTS(cmocka_unit_test(every_message_survives_the_wire),
           cmocka_unit_test(damaged_packets_give_sound_messages_or_none),
           cmocka_unit_test(bundles_nest_to_the_limit_and_no_deeper),
           cmocka_unit_test(time_tags_count_from_1900_and_the_later_of_two_holds),
+          cmocka_unit_test(time_tags_go_on_when_their_seconds_wrap_round),
           cmocka_unit_test(a_cut_bundle_gives_none_of_its_messages))

@@ -86,6 +86,12 @@ def test_the_changes_turn_any_scene_into_any_other_by_steps_that_the_modeler_tak
         before = after
 
 
+def test_a_name_that_looks_like_a_pattern_is_spawned_first():
+    scene = {f"/source/{name}": {"gain": (0,)} for name in ("horn1", "horn[1]")}
+    assert [change.address for change in changes({}, scene)] == [
+        "/source/horn1/gain", "/source/horn[1]/spawn", "/source/horn[1]/gain"]
+
+
 def test_a_large_mesh_goes_whole_with_its_materials_in_packets_that_fit():
     chance = np.random.default_rng(2)
     mesh = Mesh(chance.random((30000, 3, 3), np.float32), chance.integers(0, 3, 30000),

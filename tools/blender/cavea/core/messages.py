@@ -1,4 +1,5 @@
 """The messages that turn one scene into another."""
+import re
 from collections.abc import Iterator
 from typing import NamedTuple, Union
 
@@ -11,6 +12,8 @@ TRIANGLES_A_FACE = 128
 DIRECTIONS_A_MESSAGE = 72
 
 LASTING = ("/room/", "/source/", "/listener/", "/door/")
+# A daemon takes these names for address patterns until they are spawned.
+PATTERN_LIKE = re.compile(r"/(source|listener)/.*[*?[{]")
 
 
 class Change(NamedTuple):
@@ -28,6 +31,8 @@ def _thing_changes(address: str, before: Thing, after: Thing) -> Iterator[Change
     if before.keys() - after.keys():
         yield Change(f"{address}/destroy")
         before = {}
+    if not before and PATTERN_LIKE.match(address):
+        yield Change(f"{address}/spawn")
     # The modeler holds transmission to the absorption after every message.
     if before.get("absorption") != after.get("absorption"):
         transmission = before.get("transmission")
