@@ -196,7 +196,8 @@ def test_a_pattern_speaks_to_all_that_it_matches(request, role):
 
 def test_the_names_of_a_scene_are_never_patterns(start_modeler, modeler):
     start_modeler()
-    cavea("send", modeler.address, scene(*pair(), "/source/*/position 0 1 0"))
+    done = cavea("send", modeler.address, scene(*pair(), "/source/*/position 0 1 0"))
+    assert "warning: '*' is a plain name" in done.stderr
     assert modeler.status(rejected=0)["sources"] == 2
 
 

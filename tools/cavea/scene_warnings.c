@@ -2,6 +2,7 @@
 #include "common/log.h"
 #include "common/shared.h"
 #include "common/text.h"
+#include "protocol/pattern.h"
 #include "tools/cavea/scene.h"
 
 static bool is_used(const struct message *material, const struct inspection *inspection)
@@ -34,10 +35,24 @@ static void warn_of_unused_materials(const struct script *script, struct inspect
     }
 }
 
+static void warn_of_patterns(const struct script *script, struct inspection *inspection)
+{
+    array_each (cue, script->cues) {
+        if (pattern_is_in(cue->message) && strchr(cue->message->name, '*')) {
+            inspection_warn(inspection,
+                            "'%s' is a plain name here; a pattern is matched only in OSC that is "
+                            "sent straight to a daemon",
+                            cue->message->name);
+            return;
+        }
+    }
+}
+
 struct inspection *scene_inspect(const struct scene *scene, struct modeler *modeler)
 {
     struct inspection *inspection = modeler_inspect(modeler);
     warn_of_unused_materials(&scene->script, inspection);
+    warn_of_patterns(&scene->script, inspection);
     return inspection;
 }
 
