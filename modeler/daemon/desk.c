@@ -104,13 +104,14 @@ static bool answer_paths(struct desk *desk, const struct message *question,
 
 static bool apply(struct desk *desk, const struct message *message, struct error *error)
 {
-    /* A renderer's files are on its own machine, and it decides which may be read. */
-    if (!message_names_file(message) || (vocabulary[message->kind].audience & FOR_RENDERER &&
-                                         message->kind != MSG_LISTENER_SPEAKERS))
+    /* A renderer's files may be on another machine, and it decides which may be read. */
+    bool is_passed_on =
+        vocabulary[message->kind].audience & FOR_RENDERER && message->kind != MSG_LISTENER_SPEAKERS;
+    if (!message_names_file(message) || (is_passed_on && !desk->checks_sounds))
         return modeler_apply(desk->modeler, message, error);
     g_autofree char *path = file_access_resolve(desk->access, message->text, error);
     struct message resolved = *message;
-    resolved.text = path;
+    resolved.text = is_passed_on ? message->text : path;
     return path && modeler_apply(desk->modeler, &resolved, error);
 }
 

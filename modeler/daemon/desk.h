@@ -11,12 +11,13 @@
 #include "protocol/transport/file_access.h"
 #include "protocol/transport/server.h"
 
-/* Starts zeroed but for the first four, which it borrows. Must not move once open. */
+/* Starts zeroed but for the first five, which it borrows. Must not move once open. */
 struct desk {
     struct modeler *modeler;
     const struct file_access *access;
     struct server *server;
     bool is_unattended; /* as for run_log_open */
+    bool checks_sounds; /* the renderers have the same `access`, on the same disk */
     struct definitions definitions;
     struct ledger *ledger;   /* NULL with no journal, and no root to save in */
     struct journal *journal; /* or NULL */

@@ -167,7 +167,7 @@ int main(int argc, char **argv)
     int port = -1, threads = (int)MIN(g_get_num_processors(), LIMIT_THREADS);
     int beam_mib = MODELER_DEFAULT_BEAM_MIB, journal = -1;
     g_autofree char *bind = NULL, *log_path = NULL;
-    gboolean is_unattended = false;
+    gboolean is_unattended = false, checks_sounds = false;
     g_autofree char *realtime = NULL;
     g_auto(GStrv) renderers = NULL;
     g_auto(GStrv) allow = NULL;
@@ -180,6 +180,10 @@ int main(int argc, char **argv)
                "Take messages from these peers alone; repeatable"),
         OPTION("root", 0, FILENAME, &daemon.access.root, "DIR",
                "Let messages read and /save files below this folder"),
+        OPTION("allow-file", 0, FILENAME_ARRAY, &daemon.access.files, "PATH",
+               "Let messages name this file; repeatable"),
+        OPTION("check-sounds", 0, NONE, &checks_sounds, NULL,
+               "Apply --root and --allow-file to the renderers' files too"),
         OPTION("log-osc", 0, FILENAME, &log_path, "FILE", "Log the run as a timed scene file"),
         UNATTENDED_OPTION(&is_unattended),
         OPTION("journal", 0, INT, &journal, "FD",
@@ -226,7 +230,8 @@ int main(int argc, char **argv)
     daemon.modeler = modeler_create(&(struct modeler_config){
         threads, (size_t)beam_mib << 20, .root = daemon.access.root, .cache = cache_folder()});
     daemon.server = server_create(&config, &error);
-    daemon.desk = (struct desk){daemon.modeler, &daemon.access, daemon.server, is_unattended};
+    daemon.desk =
+        (struct desk){daemon.modeler, &daemon.access, daemon.server, is_unattended, checks_sounds};
     bool started = daemon.server && desk_open(&daemon.desk, log_path, journal, &error) &&
                    add_feeds(&daemon, renderers, &config, &error);
     /* After the desk has opened, so that the log holds what -m and -f read. */
@@ -252,5 +257,6 @@ int main(int argc, char **argv)
     ims_flags_clear(&ims);
     modeler_destroy(daemon.modeler);
     g_free(daemon.access.root);
+    g_strfreev(daemon.access.files);
     return started ? EXIT_SUCCESS : EXIT_FAILURE;
 }

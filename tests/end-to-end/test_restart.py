@@ -105,6 +105,22 @@ def test_a_new_renderer_plays_the_edited_scene_into_a_new_file(run, modeler, ren
     assert "cavea-renderer ended" in running.log() and "out-3.wav" in running.log()
 
 
+def test_a_mistyped_sound_is_not_what_a_new_renderer_gets(run, modeler, renderer):
+    Path("sounds").mkdir()
+    Path(tone()).rename("sounds/good.wav")
+    running = run(scene(*DRY, *pair((0, 0, 0), (0, 1, 0))), "--root", "sounds", "--format", "omni",
+                  "--record", "out.wav")
+    renderer.status(paths=1)
+    for name in "good.wav", "god.wav":
+        modeler.send("/source/s/audio", name)
+    assert "god.wav" in modeler.status(rejected=1)["last_rejected"]
+    kill(renderer)
+    renderer.status(paths=1, loading=0)
+    play_on(renderer, 0.5)
+    running.stop()
+    assert amplitude(read("out-2.wav")[-4800:, 0]) == pytest.approx(0.1, rel=0.02)
+
+
 def test_restarts_slow_down_and_at_last_drop_the_edits(run, modeler):
     running = run(box())
     modeler.status(triangles=12)

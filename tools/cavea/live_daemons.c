@@ -19,9 +19,14 @@ static void add_number(GStrvBuilder *arguments, const char *flag, size_t value)
 }
 
 static void add_shared(GStrvBuilder *arguments, const struct live_job *job,
-                       const struct child *child)
+                       const struct scene *scene, const struct child *child)
 {
     add_text(arguments, "--root", job->root);
+    array_each (cue, scene->script.cues) {
+        const struct message *message = cue->message;
+        if (message_names_file(message) && vocabulary[message->kind].audience & FOR_RENDERER)
+            add_text(arguments, "--allow-file", message->text);
+    }
     if (job->is_unattended)
         g_strv_builder_add(arguments, "--unattended");
     add_text(arguments, "--bind", job->bind);
@@ -53,7 +58,7 @@ bool live_start_renderer(struct child *renderer, const struct live_job *job,
                          const struct scene *scene, struct error *error)
 {
     g_autoptr(GStrvBuilder) arguments = g_strv_builder_new();
-    add_shared(arguments, job, renderer);
+    add_shared(arguments, job, scene, renderer);
     add_text(arguments, "--device", job->device);
     add_text(arguments, "--record", job->record);
     add_text(arguments, "--format", job->format);
@@ -72,11 +77,8 @@ bool live_start_renderer(struct child *renderer, const struct live_job *job,
                CLAMP(listeners->len, (unsigned)job->listeners, LIMIT_LISTENERS));
     size_t inputs = 0;
     array_each (cue, scene->script.cues) {
-        const struct message *message = cue->message;
-        if (message->kind == MSG_SOURCE_INPUT)
-            inputs = MAX(inputs, (size_t)message->numbers[0]);
-        if (message_names_file(message) && vocabulary[message->kind].audience & FOR_RENDERER)
-            add_text(arguments, "--allow-file", message->text);
+        if (cue->message->kind == MSG_SOURCE_INPUT)
+            inputs = MAX(inputs, (size_t)cue->message->numbers[0]);
     }
     if (inputs && g_strcmp0(job->device, "none") == 0)
         log_note("warning: --device none has no inputs, so the scene's live inputs are silent");
@@ -88,7 +90,8 @@ bool live_start_modeler(struct child *modeler, const struct child *renderer,
                         const struct live_job *job, const struct scene *scene, struct error *error)
 {
     g_autoptr(GStrvBuilder) arguments = g_strv_builder_new();
-    add_shared(arguments, job, modeler);
+    add_shared(arguments, job, scene, modeler);
+    g_strv_builder_add(arguments, "--check-sounds");
     g_autofree char *fed = g_strdup_printf("%s:%d", renderer->host, renderer->port);
     /* The renderer gives the advice. */
     add_text(arguments, "--realtime",
