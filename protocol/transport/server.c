@@ -31,7 +31,7 @@ struct server {
     double taken_s;       /* in Unix time, read once so that no bundle falls due halfway */
     bool is_large;        /* or by TCP */
     int setbacks;         /* in it: refusals, and replies that may have nowhere to go */
-    int patterns;         /* in it */
+    size_t tried_names;   /* by its address patterns */
     double due_s;         /* of the message in hand; 0 for at once */
 
     int64_t rejected;
@@ -106,11 +106,12 @@ static bool obey_in_time(void *context, const struct message *message, struct er
 /* Matched on arrival, so that the schedule's limit counts each match. */
 static bool obey_pattern(struct server *server, const struct message *message, struct error *error)
 {
-    if (++server->patterns > LIMIT_PACKET_PATTERNS)
-        return FAIL(error, "more than the limit of %d address patterns in a packet",
-                    LIMIT_PACKET_PATTERNS);
     g_autoptr(GPtrArray) names =
         server->config.names(server->config.context, vocabulary[message->kind].subject);
+    server->tried_names += names->len;
+    if (server->tried_names > LIMIT_PATTERN_NAMES)
+        return FAIL(error, "a packet's address patterns would try more than the limit of %d names",
+                    LIMIT_PATTERN_NAMES);
     return pattern_send(message, names, (struct message_sink){obey_in_time, server}, error);
 }
 
@@ -171,7 +172,8 @@ static void take_packet(void *context, const uint8_t *bytes, size_t size)
 {
     struct server *server = context;
     struct error error;
-    server->setbacks = server->patterns = 0;
+    server->setbacks = 0;
+    server->tried_names = 0;
     server->taken_s = clock_read_s(CLOCK_REALTIME);
     server->is_large = server->sender.connection || size > UDP_MTU_PAYLOAD_BYTES;
     hold(server, true);

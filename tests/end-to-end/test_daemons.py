@@ -188,8 +188,9 @@ def test_a_pattern_speaks_to_all_that_it_matches(request, role):
         port.status(sources=left, listeners=1, rejected=0)
     port.send("/source/*/mute", 1)
     assert "no name matches" in port.status(rejected=1, sources=0)["last_rejected"]
-    port.send_packet(bundle(*[message("/listener/*/ypr", 1, 0, 0)] * 65))
-    assert "64 address patterns" in port.status(rejected=2)["last_rejected"]
+    port.send_packet(bundle(*(message(f"/source/{k}/spawn") for k in range(8)),
+                            *[message("/source/*/mute", 1)] * (4096 // 8 + 1)))
+    assert "limit of 4096 names" in port.status(rejected=2)["last_rejected"]
     port.send_packet(bundle(message("/listener/*/destroy"), unix_s=time.time() + 0.1))
     port.status(listeners=0)
 
