@@ -37,7 +37,8 @@ class Machine:
         if (answer := holder.stdout.readline().strip()) != "ready":
             raise Unavailable(answer)
         self.pid = str(holder.pid)
-        self.inside = ["nsenter", "--target", self.pid, "--net", "--mount", "--wd"]
+        # Without --root, entering the mounts would leave a chroot.
+        self.inside = ["nsenter", "--target", self.pid, "--net", "--mount", "--root", "--wd"]
 
     def run(self, line):
         return subprocess.run([*self.inside, "bash", "-ec", line], stdin=subprocess.DEVNULL,
