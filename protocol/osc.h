@@ -17,8 +17,7 @@ typedef void osc_element_fn(void *context, const uint8_t *bytes, size_t size, do
 bool osc_walk(const uint8_t *packet, size_t size, osc_element_fn *visit, void *context,
               struct error *error);
 
-/* How long a message has to wait. Not at all when its sender counts from 1970, or from its start.
- */
+/* How long a message must wait: not at all if its sender counts from 1970, or from its start. */
 double osc_ahead_s(double due_s, double now_s);
 
 /* A checked message, which borrows from `buffer`. */

@@ -82,11 +82,15 @@ bool pattern_is_in(const struct message *message)
            strpbrk(message->name, "*?[{");
 }
 
-bool pattern_send(const struct message *message, const GPtrArray *names, struct message_sink sink,
-                  struct error *error)
+bool pattern_send(const struct message *message, const GPtrArray *names, size_t *tried_names,
+                  struct message_sink sink, struct error *error)
 {
     if (g_ptr_array_find_with_equal_func((GPtrArray *)names, message->name, g_str_equal, NULL))
         return message_send(sink, message, error);
+    *tried_names += names->len;
+    if (*tried_names > LIMIT_PATTERN_NAMES)
+        return FAIL(error, "a packet's address patterns would try more than the limit of %d names",
+                    LIMIT_PATTERN_NAMES);
     bool has_matched = false, is_obeyed = true;
     for (guint k = 0; k < names->len; k++) {
         struct message each = *message;

@@ -108,11 +108,8 @@ static bool obey_pattern(struct server *server, const struct message *message, s
 {
     g_autoptr(GPtrArray) names =
         server->config.names(server->config.context, vocabulary[message->kind].subject);
-    server->tried_names += names->len;
-    if (server->tried_names > LIMIT_PATTERN_NAMES)
-        return FAIL(error, "a packet's address patterns would try more than the limit of %d names",
-                    LIMIT_PATTERN_NAMES);
-    return pattern_send(message, names, (struct message_sink){obey_in_time, server}, error);
+    return pattern_send(message, names, &server->tried_names,
+                        (struct message_sink){obey_in_time, server}, error);
 }
 
 static bool admit(struct server *server, const struct message *message, double due_s,

@@ -195,6 +195,13 @@ def test_a_pattern_speaks_to_all_that_it_matches(request, role):
     port.status(listeners=0)
 
 
+def test_plain_names_with_brackets_do_not_count_as_patterns(start_modeler, modeler):
+    start_modeler()
+    modeler.send_packet(bundle(*(message(f"/source/horn[{k}]/{verb}")
+                                 for verb in ("spawn", "pause") for k in range(100))))
+    assert modeler.status(sources=100)["rejected"] == 0
+
+
 def test_the_names_of_a_scene_are_never_patterns(start_modeler, modeler):
     start_modeler()
     done = cavea("send", modeler.address, scene(*pair(), "/source/*/position 0 1 0"))

@@ -35,7 +35,7 @@ static bool take_own(struct front *front, const uint8_t *bytes, size_t size, str
     if (pattern_is_in(&message)) {
         g_autoptr(GPtrArray) names =
             modeler_names(front->modeler, vocabulary[message.kind].subject);
-        if (!pattern_send(&message, names, fuzz_sink(), error))
+        if (!pattern_send(&message, names, &(size_t){0}, fuzz_sink(), error))
             return false;
     }
     if (definitions_concern(&message))

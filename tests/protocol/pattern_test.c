@@ -73,7 +73,7 @@ static char *send_to(const char *pattern)
     for (size_t k = 0; k < G_N_ELEMENTS(present); k++)
         g_ptr_array_add(names, (void *)present[k]);
     struct recorder recorder = {0};
-    bool is_sent = pattern_send(&(struct message){MSG_SOURCE_PAUSE, pattern}, names,
+    bool is_sent = pattern_send(&(struct message){MSG_SOURCE_PAUSE, pattern}, names, &(size_t){0},
                                 recorder_sink(&recorder), &error);
     GString *sent = g_string_new(NULL);
     array_each (message, recorder.messages)
